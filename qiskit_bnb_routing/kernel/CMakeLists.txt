@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.18)
+project(qiskit_bnb_routing LANGUAGES CXX)
+
+option(BNB_WERROR "Treat compiler warnings as errors" OFF)
+option(BNB_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+find_package(Threads REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+target_include_directories(_native PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(_native PRIVATE Threads::Threads)
+
+if(NOT MSVC)
+  # Without fused multiply-adds, beam scores round alike on every processor.
+  target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+  if(BNB_WERROR)
+    target_compile_options(_native PRIVATE -Werror)
+  endif()
+  if(BNB_SANITIZE)
+    set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(_native PRIVATE ${sanitize} -O1 -g1 -fno-omit-frame-pointer)
+    target_link_options(_native PRIVATE ${sanitize})
+  endif()
+endif()
+
+install(TARGETS _native LIBRARY DESTINATION qiskit_bnb_routing/kernel)

@@ -1,0 +1,1 @@
+"""The compiled hot loops. Only the solver imports them."""

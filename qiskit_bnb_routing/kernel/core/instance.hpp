@@ -1,0 +1,90 @@
+// A routing problem under one objective, as solver/model.py describes it.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/device.hpp"
+#include "core/types.hpp"
+
+namespace bnb {
+
+enum class Kind : int32_t {
+    kGate = 0,   // Two qubits, on coupled sites.
+    kLocal = 1,  // Any qubits, wherever they are.
+    kFinal = 2,  // Local, and no SWAP may follow it. Its descendants are final too.
+};
+
+// A fixed time, plus a table row's entry for the place unless `row` is kNone.
+struct Duration {
+    Time fixed = 0;
+    int32_t row = kNone;
+};
+
+struct Operation {
+    Kind kind = Kind::kLocal;
+    int32_t first_wire = 0;  // Into Instance::wires.
+    int32_t num_wires = 0;
+    int32_t num_qubits = 0;  // The leading wires; the others are classical.
+    int32_t layer = kNone;
+    int32_t units = 0;             // Times the edge's price is a gate's charge.
+    int32_t merged_units = kNone;  // The same with a SWAP merged in; kNone if none can be.
+    bool readout = false;          // Pays the readout price of its first qubit's site.
+    Duration duration;
+    Duration merged_duration;
+};
+
+// Every objective is `duration_weight * makespan + charges`, where charges add up step by step.
+// Counting SWAPs, counting native gates and summing errors differ only in units and prices.
+struct Instance {
+    std::shared_ptr<const Device> device;
+    int num_qubits = 0;
+    int num_wires = 0;
+    std::vector<Operation> operations;  // In a topological order.
+    std::vector<int32_t> wires;
+    std::vector<Site> fixed_layout;  // Empty if the layout is free.
+    bool layered = false;            // Gates must be appended in the order of their layers.
+
+    std::vector<Time> arc_durations;   // Rows of one entry per arc.
+    std::vector<Time> site_durations;  // Rows of one entry per site.
+    std::vector<Time> swap_durations;  // Per edge.
+
+    Cost duration_weight = 0;
+    int32_t swap_units = 0;
+    std::vector<Cost> edge_prices;
+    std::vector<Cost> readout_prices;
+
+    int num_operations() const { return size_of(operations); }
+
+    std::span<const int32_t> wires_of(Op op) const {
+        return std::span(wires).subspan(operations[op].first_wire, operations[op].num_wires);
+    }
+    std::span<const Qubit> qubits_of(Op op) const {
+        return wires_of(op).first(operations[op].num_qubits);
+    }
+
+    Time gate_duration(Op op, Arc arc, bool merged) const {
+        const Duration& time = merged ? operations[op].merged_duration : operations[op].duration;
+        if (time.row == kNone) return time.fixed;
+        return time.fixed + arc_durations[static_cast<size_t>(time.row) * device->num_arcs() + arc];
+    }
+    // `site` is that of the first qubit, and is ignored if there is none.
+    Time local_duration(Op op, Site site) const {
+        const Duration& time = operations[op].duration;
+        if (time.row == kNone) return time.fixed;
+        return time.fixed +
+               site_durations[static_cast<size_t>(time.row) * device->num_sites() + site];
+    }
+    Time swap_duration(Arc arc) const { return swap_durations[arc / 2]; }
+
+    Cost gate_charge(Op op, Arc arc, bool merged) const {
+        return (merged ? operations[op].merged_units : operations[op].units) * edge_prices[arc / 2];
+    }
+    Cost local_charge(Op op, Site site) const {
+        return operations[op].readout ? readout_prices[site] : 0;
+    }
+    Cost swap_charge(Arc arc) const { return swap_units * edge_prices[arc / 2]; }
+};
+
+}  // namespace bnb

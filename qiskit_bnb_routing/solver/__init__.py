@@ -1,0 +1,1 @@
+"""Problems, options, search and replay. Nothing here knows of Qiskit."""

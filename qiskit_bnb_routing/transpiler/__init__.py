@@ -1,0 +1,1 @@
+"""Qiskit plugins and passes. Qiskit imports this on every transpile: keep it empty."""
