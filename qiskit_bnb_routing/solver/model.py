@@ -1,13 +1,14 @@
 """The form in which every engine receives a routing problem, and the plan it hands back.
 
-A *qubit* is virtual and a *site* is physical. Times and errors are integer ticks. Edge ``e`` has two
-*arcs*: ``2 * e`` runs from ``edges[e, 0]`` to ``edges[e, 1]``, and ``2 * e + 1`` runs back.
+A *qubit* is virtual and a *site* is physical. Times and errors are integer ticks. Edge ``e`` has
+two *arcs*: ``2 * e`` runs from ``edges[e, 0]`` to ``edges[e, 1]``; ``2 * e + 1`` runs back.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import IntEnum
+from fractions import Fraction
 from typing import Final
 
 import numpy as np
@@ -19,6 +20,9 @@ Ticks = NDArray[np.int64]
 NONE: Final = -1
 SWAP: Final = -1
 MERGED_SWAP: Final = -2
+
+ERROR_TICK: Final = Fraction(1, 10**8)
+"""Minus the log of a success rate, per tick of error."""
 
 
 class Kind(IntEnum):
@@ -85,6 +89,8 @@ class Model:
 
     initial_layout: Indices | None = None
     """The site each qubit must start on, or None to let the search choose."""
+    tick: Fraction = Fraction(1)
+    """One tick of time in the caller's unit, which is seconds for a Target."""
 
     @property
     def num_operations(self) -> int:

@@ -1,0 +1,43 @@
+"""What an engine is asked, and what it answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from .model import Model, Plan
+
+if TYPE_CHECKING:
+    from .options import Options
+    from .pricing import Pricing
+
+StoppedBy = Literal[
+    "proof", "work_budget", "time_limit", "node_limit", "memory_limit", "beam_width", "interrupt"
+]
+Seeds = Callable[[], Iterable[Plan]]
+
+
+@dataclass(frozen=True)
+class Task:
+    """One search."""
+
+    model: Model
+    pricing: Pricing
+    options: Options
+    level: int
+    """The optimization level, which sets the work budget when no ``time_limit`` is given."""
+    started: float
+    """When ``time_limit`` began to run, by ``time.perf_counter``."""
+    seeds: Seeds | None = None
+    """Routings found elsewhere. Called at most once, and not at all if a proof comes quickly."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best routing found, and a proven bound in the units of the task's pricing."""
+
+    plan: Plan
+    lower_bound: int
+    nodes: int
+    stopped_by: StoppedBy
