@@ -54,6 +54,7 @@ struct Instance {
     int32_t swap_units = 0;
     std::vector<Cost> edge_prices;
     std::vector<Cost> readout_prices;
+    bool prices_readouts = false;  // Some readout price is not zero.
 
     int num_operations() const { return size_of(operations); }
 
@@ -62,6 +63,13 @@ struct Instance {
     }
     std::span<const Qubit> qubits_of(Op op) const {
         return wires_of(op).first(operations[op].num_qubits);
+    }
+
+    // A single-qubit gate that depends on nothing but its qubit and is charged nothing.
+    bool is_filler(Op op) const {
+        const Operation& operation = operations[op];
+        return operation.kind == Kind::kLocal && operation.num_wires == 1 &&
+               operation.num_qubits == 1 && !(operation.readout && prices_readouts);
     }
 
     Time gate_duration(Op op, Arc arc, bool merged) const {

@@ -1,6 +1,7 @@
 // What a search returns, and how its outline becomes a whole, priced routing.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/instance.hpp"
@@ -38,6 +39,9 @@ struct Plan {
 // go before a SWAP as far as they do not delay it; other local operations go as late as they can.
 // Throws std::invalid_argument if the outline is not a valid routing.
 Plan complete(const Instance& instance, const Outline& outline);
+
+// The same, but gives nothing for an invalid outline.
+std::optional<Plan> try_complete(const Instance& instance, const Outline& outline);
 
 // The same routing without the SWAPs that do nothing, and never of a higher value.
 Plan tidy(const Instance& instance, Plan plan);

@@ -25,7 +25,8 @@ class Team {
     int size() const { return size_; }
 
     // Calls `job` for every item below `count` and waits for all. The caller is member 0. Which
-    // member gets an item varies, so `member` may only select scratch space. Rethrows a job's error.
+    // member gets an item varies, so `member` may only select scratch space. Rethrows a job's
+    // error.
     void for_each(int count, const Job& job);
 
   private:

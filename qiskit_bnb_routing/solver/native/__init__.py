@@ -1,0 +1,1 @@
+"""The native engine: Python plans the phases and the kernel runs them."""

@@ -1,0 +1,76 @@
+"""The state that the phases of one native search share."""
+
+from __future__ import annotations
+
+import math
+import time
+import weakref
+
+from ...kernel import _native
+from ..errors import StopSearch
+from ..model import Indices
+from ..start import first_layout
+from ..task import Task
+from .topology import topology_of
+
+UNLIMITED = 2**60
+
+
+class Run:
+    """The best routing and the best proven bound so far, and the limits on finding better."""
+
+    def __init__(self, task: Task) -> None:
+        self.model = task.model
+        self.pricing = task.pricing
+        self.options = options = task.options
+        self.topology = topology_of(task.model)
+        self.distances = self.topology.distances
+        self.instance = _native.Instance(
+            self.topology.device, task.model, task.pricing, options.layered
+        )
+        self.starts: list[Indices] = [first_layout(task.model)]
+        self.best: _native.Plan | None = None
+        self.lower_bound = 0
+
+        time_limit = math.inf if options.time_limit is None else options.time_limit
+        # The collector cannot see into the monitor, so a strong reference would leak the run.
+        run = weakref.proxy(self)
+        self.monitor = _native.Monitor(
+            seconds=time_limit - (time.perf_counter() - task.started),
+            node_limit=min(
+                UNLIMITED if options.node_limit is None else options.node_limit, UNLIMITED
+            ),
+            memory_limit=min(options.memory_limit, UNLIMITED),
+            threads=options.thread_count(),
+            poll=lambda: run.report_progress(),
+        )
+
+    @property
+    def proven(self) -> bool:
+        return self.best is not None and self.best.value <= self.lower_bound
+
+    def offer(self, plan: _native.Plan | None) -> bool:
+        """Keep ``plan`` if it is the best yet, and say whether it was."""
+        if plan is None or (self.best is not None and _rank(plan) >= _rank(self.best)):
+            return False
+        self.best = plan
+        return True
+
+    def raise_bound(self, bound: int) -> None:
+        self.lower_bound = max(self.lower_bound, bound)
+
+    def report_progress(self) -> bool:
+        """Tell the caller how things stand, and say whether the search may go on."""
+        if self.options.progress is not None and self.best is not None:
+            to_user = self.pricing.to_user
+            try:
+                self.options.progress(
+                    to_user(self.best.value), to_user(self.lower_bound), self.monitor.nodes
+                )
+            except StopSearch:
+                return False
+        return True
+
+
+def _rank(plan: _native.Plan) -> tuple[int, int, int]:
+    return plan.value, plan.duration, plan.swaps
