@@ -7,11 +7,38 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    pass
+    from .solver.errors import NotOptimalError, PlacementError, StopSearch, VerificationError
+    from .solver.options import Weighted
+    from .solver.problem import Problem
+    from .solver.solution import Solution, Step
+    from .solver.solve import solve
+    from .solver.verify import verify
 
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {
+    "NotOptimalError": "solver.errors",
+    "PlacementError": "solver.errors",
+    "StopSearch": "solver.errors",
+    "VerificationError": "solver.errors",
+    "Weighted": "solver.options",
+    "Problem": "solver.problem",
+    "Solution": "solver.solution",
+    "Step": "solver.solution",
+    "solve": "solver.solve",
+    "verify": "solver.verify",
+}
 
-__all__ = []
+__all__ = [
+    "NotOptimalError",
+    "PlacementError",
+    "Problem",
+    "Solution",
+    "Step",
+    "StopSearch",
+    "VerificationError",
+    "Weighted",
+    "solve",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,206 @@
+"""Runs a plan step by step, to check it and to measure it. It shares no code with any engine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import VerificationError
+from .model import MERGED_SWAP, NONE, SWAP, Indices, Kind, Model, Plan, Ticks
+from .pricing import Pricing
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """What a valid plan does when each step starts as early as it can."""
+
+    final_layout: list[int]
+    start_ticks: Ticks
+    """One per step. A merged SWAP takes no time, at the end of its gate."""
+    end_ticks: Ticks
+    makespan: int
+    cost: int
+    swaps: int
+    natives: int
+
+
+def replay(model: Model, pricing: Pricing, plan: Plan, *, layered: bool = False) -> Replay:
+    """Check ``plan`` against every rule of ``model``, and price it.
+
+    Raises:
+        VerificationError: Names the first rule found broken.
+    """
+    _check_layout(model, plan.initial_layout)
+    ops = plan.steps[:, 0]
+    is_operation = ops >= 0
+    order = ops[is_operation]
+    _check_order(model, order)
+    if layered:
+        _check_layers(model, order)
+    merged = _merged_gates(pricing, ops)
+
+    final_layout, start_ticks, end_ticks, places = _run(model, plan, merged)
+
+    is_swap = ops == SWAP
+    is_gate = model.kinds[order] == Kind.GATE
+    is_readout = model.readouts[order] != 0
+    op_places = places[is_operation]
+    units = np.where(merged, pricing.merged_units, pricing.units)[order[is_gate]]
+    makespan = int(end_ticks.max(initial=0))
+    cost = (
+        pricing.duration_weight * makespan
+        + int((units * pricing.edge_prices[op_places[is_gate] // 2]).sum())
+        + int(pricing.readout_prices[op_places[is_readout]].sum())
+        + int(pricing.edge_prices[places[is_swap] // 2].sum()) * pricing.swap_units
+    )
+    natives = int(np.where(merged, model.merged_natives, model.natives).sum())
+    natives += model.swap_natives * int(is_swap.sum())
+    swaps = len(ops) - len(order)
+    return Replay(final_layout, start_ticks, end_ticks, makespan, cost, swaps, natives)
+
+
+def _check_layout(model: Model, layout: Indices) -> None:
+    sites = layout.tolist()
+    distinct = len(sites) == len(set(sites)) == model.num_qubits
+    if not distinct or not all(0 <= site < model.num_sites for site in sites):
+        raise VerificationError(
+            f"the initial layout {sites} does not give each of {model.num_qubits} qubits its own "
+            "place on the device"
+        )
+    if model.initial_layout is not None and sites != model.initial_layout.tolist():
+        raise VerificationError(f"the initial layout {sites} is not the one that was fixed")
+
+
+def _check_order(model: Model, order: Indices) -> None:
+    """Each operation runs once, and those on one wire run in the order of their numbers."""
+    if order.max(initial=NONE) >= model.num_operations:
+        raise VerificationError(f"there is no operation {order.max()}")
+    runs = np.bincount(order, minlength=model.num_operations)
+    if (wrong := runs != 1).any():
+        op = wrong.argmax()
+        raise VerificationError(f"operation {op} runs {runs[op]} times instead of once")
+    turn = np.empty_like(order)
+    turn[order] = np.arange(len(order))
+    # NumPy sorts 16-bit keys in linear time.
+    keys = model.wires.astype(np.uint16) if model.num_wires <= 2**16 else model.wires
+    by_wire = np.argsort(keys, kind="stable")
+    turns = np.repeat(turn, np.diff(model.wire_starts))[by_wire]
+    wires = keys[by_wire]
+    if (wrong := (wires[1:] == wires[:-1]) & (turns[1:] < turns[:-1])).any():
+        at = wrong.argmax()
+        raise VerificationError(
+            f"operation {order[turns[at + 1]]} runs before operation {order[turns[at]]}, out of "
+            f"order on wire {wires[at]}"
+        )
+
+
+def _check_layers(model: Model, order: Indices) -> None:
+    gates = order[model.kinds[order] == Kind.GATE]
+    if (wrong := np.diff(model.layers[gates]) < 0).any():
+        at = wrong.argmax()
+        raise VerificationError(f"gate {gates[at]} comes before {gates[at + 1]}, of a lower layer")
+
+
+def _merged_gates(pricing: Pricing, ops: Indices) -> NDArray[np.bool_]:
+    """For each operation, whether a SWAP merges with it."""
+    if ops.min(initial=0) < MERGED_SWAP:
+        raise VerificationError(f"there is no operation {ops.min()}")
+    merged = np.zeros(len(pricing.units), np.bool_)
+    if len(steps := np.flatnonzero(ops == MERGED_SWAP)):
+        gates = ops[steps - 1]
+        if steps[0] == 0 or gates.min() < 0 or (pricing.merged_units[gates] == NONE).any():
+            raise VerificationError("a merged SWAP does not follow a gate that it can merge with")
+        merged[gates] = True
+    return merged
+
+
+def _run(
+    model: Model, plan: Plan, merged: NDArray[np.bool_]
+) -> tuple[list[int], Ticks, Ticks, Ticks]:
+    """The final layout, and each step's start, end and place: an arc, or else a site.
+
+    This loop runs once per operation of every routed circuit, hence its flat style.
+    """
+    num_sites = model.num_sites
+    arc_of = {}
+    for edge, (first, second) in enumerate(model.edges.tolist()):
+        arc_of[first * num_sites + second] = 2 * edge
+        arc_of[second * num_sites + first] = 2 * edge + 1
+    kinds, wires, bounds = model.kinds.tolist(), model.wires.tolist(), model.wire_starts.tolist()
+    durations = np.where(merged, model.merged_durations, model.durations).tolist()
+    rows = np.where(merged, model.merged_duration_rows, model.duration_rows).tolist()
+    arc_duration, site_duration = model.arc_durations.item, model.site_durations.item
+    swap_durations = model.swap_durations.tolist()
+    gate_kind, final_kind = int(Kind.GATE), int(Kind.FINAL)
+
+    # A classical wire is treated as a site of its own, beyond the device.
+    site_of: list[int] = plan.initial_layout.tolist()
+    qubit_at = [NONE] * num_sites
+    for qubit, site in enumerate(site_of):
+        qubit_at[site] = qubit
+    site_of += range(num_sites, num_sites + model.num_wires - model.num_qubits)
+    free_at = [0] * (num_sites + model.num_wires - model.num_qubits)
+    finished: set[int] = set()
+
+    ops = plan.steps[:, 0]
+    swap_sites = iter(plan.steps[ops < 0, 1:].tolist())
+    starts, ends, places = [], [], []
+    place = end = 0
+    for op in ops.tolist():
+        if op < 0:
+            first, second = next(swap_sites)
+            arc = arc_of.get(first * num_sites + second) if 0 <= second < num_sites else None
+            if arc is None:
+                raise VerificationError(f"a SWAP is on ({first}, {second}), which is no edge")
+            if first in finished or second in finished:
+                raise VerificationError(f"a SWAP on ({first}, {second}) follows a final operation")
+            if op == SWAP:
+                start = max(free_at[first], free_at[second])
+                free_at[first] = free_at[second] = end = start + swap_durations[arc // 2]
+            elif arc // 2 == place // 2:
+                start = end
+            else:
+                raise VerificationError(f"a merged SWAP on ({first}, {second}) is off its gate")
+            place = arc
+            qubit_at[first], qubit_at[second] = qubit_at[second], qubit_at[first]
+            for site in (first, second):
+                if qubit_at[site] != NONE:
+                    site_of[qubit_at[site]] = site
+        else:
+            at, row, kind = bounds[op], rows[op], kinds[op]
+            width = bounds[op + 1] - at
+            duration = durations[op]
+            if kind == gate_kind:
+                first, second = site_of[wires[at]], site_of[wires[at + 1]]
+                place = arc_of.get(first * num_sites + second, NONE)
+                if place == NONE:
+                    raise VerificationError(
+                        f"gate {op} is on ({first}, {second}), which is no edge"
+                    )
+                if row != NONE:
+                    duration += arc_duration(row, place)
+            else:
+                place = site_of[wires[at]] if width else NONE
+                if row != NONE:
+                    duration += site_duration(row, place)
+            if width == 2 and kind == gate_kind:
+                start = free_at[first] if free_at[first] > free_at[second] else free_at[second]
+                free_at[first] = free_at[second] = end = start + duration
+            elif width == 1 and kind != final_kind:
+                start = free_at[place]
+                free_at[place] = end = start + duration
+            else:
+                sites = [site_of[wire] for wire in wires[at : at + width]]
+                start = max([free_at[site] for site in sites], default=0)
+                end = start + duration
+                for site in sites:
+                    free_at[site] = end
+                if kind == final_kind:
+                    finished.update(sites)
+        starts.append(start)
+        ends.append(end)
+        places.append(place)
+    start_ticks, end_ticks = np.array(starts, np.int64), np.array(ends, np.int64)
+    return site_of[: model.num_qubits], start_ticks, end_ticks, np.array(places, np.int64)

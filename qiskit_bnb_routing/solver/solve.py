@@ -1,0 +1,110 @@
+"""From a problem to a checked solution."""
+
+from __future__ import annotations
+
+import math
+import time
+from functools import partial
+from typing import Any
+
+from .errors import NotOptimalError, VerificationError
+from .limits import check_costs, check_size
+from .model import Model
+from .options import Options
+from .pricing import price
+from .problem import Problem, model_of
+from .quantities import in_unit
+from .replay import replay
+from .solution import Solution, build_schedule
+from .start import check_placement
+from .task import Outcome, Seeds, Task
+
+
+def solve(problem: Problem, **options: Any) -> Solution:
+    """Find the best layout and routing that the limits allow, with a proven lower bound.
+
+    Args:
+        problem: The gates and the device.
+        **options: As in docs/options.md. The default objective is the number of SWAPs.
+
+    Raises:
+        TypeError: An option is unknown, or of the wrong type.
+        ValueError: An option has a value that is not allowed, or costs could overflow.
+        PlacementError: The circuit does not fit the device.
+        NotOptimalError: ``require_optimal`` is set and the search ended before a proof.
+    """
+    started = time.perf_counter()
+    checked = Options.from_keywords(**options)
+    for name in ("durations", "timing"):
+        if getattr(checked, name) != getattr(Options, name):
+            raise ValueError(f"the option {name} is for circuits; a Problem has its own durations")
+    return solve_model(model_of(problem), checked, started=started)
+
+
+def solve_model(
+    model: Model,
+    options: Options,
+    *,
+    level: int = 2,
+    seeds: Seeds | None = None,
+    started: float | None = None,
+) -> Solution:
+    """Search ``model`` and replay the result. The keywords are those of :class:`Task`."""
+    started = time.perf_counter() if started is None else started
+    check_size(model.num_sites, model.num_operations)
+    check_placement(model)
+    pricing = price(model, options.objective)
+    check_costs(model, pricing)
+
+    task = Task(model, pricing, options, level, started, seeds)
+    solution = _conclude(task, _search(task))
+    if options.require_optimal and not solution.optimal:
+        raise NotOptimalError(
+            f"require_optimal is set, but the search was stopped by {solution.stopped_by} before a "
+            f"proof: the best value is {solution.value} and the lower bound {solution.lower_bound}"
+        )
+    return solution
+
+
+def _search(task: Task) -> Outcome:
+    if task.options.engine == "native":
+        from . import native
+
+        return native.search(task)
+    from . import python
+
+    return python.search(task)
+
+
+def _conclude(task: Task, outcome: Outcome) -> Solution:
+    """Take nothing from the engine on trust, except that its bound is a bound."""
+    model, pricing, options, plan = task.model, task.pricing, task.options, outcome.plan
+    run = replay(model, pricing, plan, layered=options.layered)
+    optimal = int(outcome.lower_bound) == run.cost
+    value, lower_bound = pricing.to_user(run.cost), pricing.to_user(outcome.lower_bound)
+    if outcome.lower_bound > run.cost or (outcome.stopped_by == "proof" and not optimal):
+        raise VerificationError(
+            f"the engine claims a bound of {lower_bound} ({outcome.stopped_by}) for a routing of "
+            f"value {value}; this is a fault in the engine or in a bound declared admissible"
+        )
+    if not optimal and lower_bound >= value:
+        # Rounding to floats must not close a gap that the search left open.
+        lower_bound = math.nextafter(value, 0)
+    return Solution(
+        objective=pricing.name if options.objective == "auto" else options.objective,
+        layered=options.layered,
+        value=value,
+        lower_bound=lower_bound,
+        optimal=optimal,
+        swaps=run.swaps,
+        duration=in_unit(run.makespan, model.tick),
+        initial_layout=tuple(plan.initial_layout.tolist()),
+        final_layout=tuple(run.final_layout),
+        nodes=int(outcome.nodes),
+        seconds=time.perf_counter() - task.started,
+        stopped_by="proof" if optimal else outcome.stopped_by,
+        natives=run.natives,
+        plan=plan,
+        start_ticks=run.start_ticks,
+        schedule=partial(build_schedule, model, plan, run.start_ticks, run.end_ticks),
+    )
