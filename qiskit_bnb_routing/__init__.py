@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .solver.errors import NotOptimalError, PlacementError, StopSearch, VerificationError
     from .solver.options import Weighted
     from .solver.problem import Problem
+    from .solver.python import PythonEngine
     from .solver.solution import Solution, Step
     from .solver.solve import solve
     from .solver.verify import verify
@@ -21,6 +22,7 @@ _HOMES: dict[str, str] = {
     "VerificationError": "solver.errors",
     "Weighted": "solver.options",
     "Problem": "solver.problem",
+    "PythonEngine": "solver.python",
     "Solution": "solver.solution",
     "Step": "solver.solution",
     "solve": "solver.solve",
@@ -31,6 +33,7 @@ __all__ = [
     "NotOptimalError",
     "PlacementError",
     "Problem",
+    "PythonEngine",
     "Solution",
     "Step",
     "StopSearch",
