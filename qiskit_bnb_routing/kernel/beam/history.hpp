@@ -1,0 +1,58 @@
+// The SWAPs that led to each state of a beam, in memory that does not grow with width x length.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "core/types.hpp"
+
+namespace bnb::beam {
+
+class History {
+  public:
+    // A move's position. States hold the mark of their last move.
+    using Mark = int32_t;
+
+    // `arc` is kNone for a move that is no SWAP.
+    Mark add(Mark previous, Arc arc) {
+        if (arc == kNone) return previous;
+        moves_.push_back({previous, arc});
+        return size_of(moves_) - 1;
+    }
+    int size() const { return size_of(moves_); }
+
+    std::vector<Arc> swaps_to(Mark mark) const {
+        std::vector<Arc> swaps;
+        for (; mark != kNone; mark = moves_[mark].previous) swaps.push_back(moves_[mark].arc);
+        std::ranges::reverse(swaps);
+        return swaps;
+    }
+
+    // Forgets the moves that none of `marks` descends from, and renumbers the marks.
+    void keep_only(std::vector<Mark>& marks) {
+        std::vector<Mark> renumbered(moves_.size(), kNone);
+        for (Mark mark : marks) {
+            for (; mark != kNone && renumbered[mark] == kNone; mark = moves_[mark].previous) {
+                renumbered[mark] = 0;
+            }
+        }
+        const auto renumber = [&](Mark mark) { return mark == kNone ? kNone : renumbered[mark]; };
+        Mark kept = 0;
+        for (Mark mark = 0; mark < size(); ++mark) {
+            if (renumbered[mark] == kNone) continue;
+            moves_[kept] = {renumber(moves_[mark].previous), moves_[mark].arc};
+            renumbered[mark] = kept++;
+        }
+        moves_.resize(kept);
+        for (Mark& mark : marks) mark = renumber(mark);
+    }
+
+  private:
+    struct Move {
+        Mark previous;
+        Arc arc;
+    };
+    std::vector<Move> moves_;
+};
+
+}  // namespace bnb::beam

@@ -1,0 +1,36 @@
+// What varies from one sweep of the beam to the next.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace bnb::beam {
+
+// Scores are in hops: a gate that is next in line adds one for each hop between its qubits.
+struct Settings {
+    int width = 1;
+    // How many of the gates that are next in line a SWAP may serve.
+    int focus = 1 << 20;
+    // A gate's weight falls by this factor with each layer of gates before it...
+    float layer_decay = 0.7f;
+    // ...and by this one with each gate before it on the busier of its qubits.
+    float queue_decay = 1;
+    // Gates of less weight are not looked at.
+    float least_weight = 0.03f;
+    float gate_reward = 1;
+    float swap_penalty = 2;
+    // The penalty for delaying a critical qubit by one SWAP's time. Zero ignores time.
+    float haste = 0;
+    // How many SWAPs' time off the critical path makes a delay e times less costly.
+    float slack = 2;
+    // The SWAPs' time that each gate still to come is expected to wait.
+    float stretch = 1;
+    // If positive, a qubit is placed only when its first gate is due, and pays this per hop from
+    // its site in the given layout.
+    float tether = 0;
+    // Breaks ties.
+    uint64_t seed = 0;
+    std::array<float, 12> x{};
+};
+
+}  // namespace bnb::beam

@@ -1,0 +1,207 @@
+#include "beam/sweep.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+namespace bnb::beam {
+namespace {
+
+// Many moves lead to a state that another has reached, so more are listed than will be made.
+constexpr int kMovesPerState = 3;
+// Recent states are remembered for about this many levels, which keeps the beam from circling.
+constexpr size_t kVisitsPerState = 32;
+constexpr int kHistoryPerState = 64;
+// All that a state needs besides itself and its successor.
+constexpr size_t kOtherBytesPerState = 4096;
+// Where moves differ in cost, the first state to finish need not be the best.
+constexpr int kLevelsAfterFinish = 12;
+
+}  // namespace
+
+Sweep::Sweep(const Arena& arena, Route opening, const Settings& settings, size_t memory)
+    : arena_(arena),
+      circuit_(arena.circuit(opening.backward)),
+      settings_(settings),
+      memory_(memory),
+      route_(std::move(opening)),
+      rules_(arena.instance, circuit_, arena.terrain, settings.haste > 0),
+      scout_(arena, circuit_, rules_, settings_, route_.first_layout) {
+    if (!route_.swaps.empty()) settings_.tether = 0;
+}
+
+void Sweep::step() {
+    if (phase_ == Phase::kOpen) {
+        open();
+    } else if (phase_ == Phase::kAdvance) {
+        if (cursor_ < moves_.size()) make_move(moves_[cursor_++]);
+        if (cursor_ == moves_.size()) end_level();
+    } else if (cursor_ < marks_.size() && levels_stalled_ <= patience_) {
+        if (cursor_ == 0) scout_.follow(states_[0]);
+        scout_.offer_moves(states_[cursor_], static_cast<int>(cursor_), shortlist_);
+        ++cursor_;
+        ++nodes_;
+    } else {
+        choose_moves();
+    }
+    work_ += scout_.take_work();
+}
+
+void Sweep::open() {
+    if (next_states_.empty()) {
+        std::vector<Site> layout = route_.first_layout;
+        if (settings_.tether > 0) std::ranges::fill(layout, arena_.terrain.nowhere());
+        next_states_.push_back(rules_.start(layout));
+        work_ += 2000 + 10 * size_of(circuit_.entries);
+        charge_for_nodes_run();
+    }
+    State& state = next_states_[0];
+    if (cursor_ < route_.swaps.size() && !rules_.finished(state)) {
+        rules_.swap(state, route_.swaps[cursor_++]);
+        work_ += 50;
+        charge_for_nodes_run();
+        return;
+    }
+    route_.swaps.resize(cursor_);
+
+    const size_t most_states = memory_ / (2 * state.bytes() + kOtherBytesPerState);
+    settings_.width = static_cast<int>(std::clamp<size_t>(most_states, 1, settings_.width));
+    visits_.resize(std::bit_ceil(kVisitsPerState * std::min(settings_.width, 1 << 16) + 256));
+    work_ += size_of(visits_);
+    // A due gate is never further apart than twice the greatest distance from a site of its island.
+    const Device& device = *arena_.instance.device;
+    for (Site site : route_.first_layout) {
+        const Site root = arena_.terrain.island(site)[0];
+        patience_ = std::max(patience_, device.distance(root, site));
+    }
+    patience_ = 20 + 4 * patience_;
+    if (rules_.finished(state)) {
+        record_finish(state, kNone);
+    } else {
+        next_marks_.push_back(kNone);
+    }
+    end_level();
+}
+
+bool Sweep::is_new(uint64_t hash, double overhead) {
+    Visit& visit = visits_[hash & (visits_.size() - 1)];
+    const Visit now{static_cast<uint32_t>(hash >> 32), static_cast<float>(overhead)};
+    if (visit.check == now.check && visit.overhead <= now.overhead) return false;
+    visit = now;
+    return true;
+}
+
+void Sweep::choose_moves() {
+    moves_.clear();
+    for (const Move& move : shortlist_.sorted()) {
+        const State& parent = states_[move.parent];
+        const bool is_swap = move.arc != kNone;
+        const uint64_t hash = is_swap ? rules_.hash_after_swap(parent, move.arc)
+                                      : rules_.hash_after_placing(parent, move.qubit, move.site);
+        const double added = is_swap ? rules_.effect(parent, move.arc).overhead : 0;
+        if (is_new(hash, parent.overhead + added)) moves_.push_back(move);
+        work_ += 100;
+        if (size_of(moves_) == settings_.width) break;
+    }
+    // Only the leader goes on, and straight for a gate, until more gates have run than ever before.
+    if (moves_.empty()) {
+        levels_stalled_ = patience_ + 1;
+        moves_.push_back(scout_.sure_move(states_[0]));
+    }
+    children_left_.assign(marks_.size(), 0);
+    for (const Move& move : moves_) ++children_left_[move.parent];
+    phase_ = Phase::kAdvance;
+    cursor_ = 0;
+}
+
+void Sweep::make_move(const Move& move) {
+    if (next_states_.size() == next_marks_.size()) next_states_.emplace_back();
+    State& state = next_states_[next_marks_.size()];
+    if (--children_left_[move.parent] == 0) {
+        std::swap(state, states_[move.parent]);
+    } else {
+        state = states_[move.parent];
+        work_ += static_cast<Work>(state.bytes() / 16);
+    }
+    if (move.arc == kNone) {
+        rules_.place(state, move.qubit, move.site);
+    } else {
+        rules_.swap(state, move.arc);
+    }
+    scout_.settle(state, move);
+    work_ += 150;
+    charge_for_nodes_run();
+
+    const bool ran_gates = !rules_.nodes_run().empty();
+    if (rules_.finished(state)) {
+        record_finish(state, history_.add(marks_[move.parent], move.arc));
+    } else if (!ran_gates || is_new(state.hash, state.overhead) || next_marks_.empty()) {
+        next_marks_.push_back(history_.add(marks_[move.parent], move.arc));
+        if (state.gates_run > most_gates_run_) {
+            most_gates_run_ = state.gates_run;
+            levels_stalled_ = 0;
+        }
+    }
+}
+
+void Sweep::charge_for_nodes_run() {
+    for (int node : rules_.nodes_run()) work_ += 25 * circuit_.nodes[node].num_members;
+}
+
+void Sweep::record_finish(const State& state, History::Mark mark) {
+    work_ += 5 * circuit_.num_qubits;
+    levels_to_go_ = std::min(levels_to_go_, kLevelsAfterFinish);
+    const double value = rules_.value(state);
+    if (value >= value_) return;
+    value_ = value;
+    best_ = state;
+    best_mark_ = mark;
+}
+
+void Sweep::end_level() {
+    std::swap(states_, next_states_);
+    std::swap(marks_, next_marks_);
+    next_marks_.clear();
+    ++levels_stalled_;
+    work_ += 200;
+    if (marks_.empty() || --levels_to_go_ == 0) return conclude();
+    if (history_.size() > history_limit_) {
+        work_ += 5 * history_.size();
+        marks_.push_back(best_mark_);
+        history_.keep_only(marks_);
+        best_mark_ = marks_.back();
+        marks_.pop_back();
+        history_limit_ = 2 * history_.size() + kHistoryPerState * size_of(marks_) + 4096;
+    }
+    shortlist_.reset(kMovesPerState * settings_.width + 2);
+    phase_ = Phase::kExpand;
+    cursor_ = 0;
+}
+
+void Sweep::conclude() {
+    const std::vector<Arc> found = history_.swaps_to(best_mark_);
+    route_.swaps.insert(route_.swaps.end(), found.begin(), found.end());
+    work_ += 10 * size_of(route_.swaps);
+    if (settings_.tether > 0) {
+        // Qubits without gates take the best sites left; then all are traced back to the start.
+        const Terrain& terrain = arena_.terrain;
+        const Device& device = *arena_.instance.device;
+        Route back{!route_.backward, {}, {route_.swaps.rbegin(), route_.swaps.rend()}};
+        std::vector<Site> vacant;
+        for (Site site = 0; site < device.num_sites(); ++site) {
+            if (best_.occupants[site] == kNone) vacant.push_back(site);
+        }
+        std::ranges::stable_sort(vacant, {}, [&](Site site) { return terrain.readout_cost(site); });
+        auto next_vacant = vacant.begin();
+        for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
+            const Site site = best_.tracks[qubit].site;
+            back.first_layout.push_back(site == terrain.nowhere() ? *next_vacant++ : site);
+        }
+        route_.first_layout = last_layout(device, back);
+    }
+    states_ = {};
+    next_states_ = {};
+    done_ = true;
+}
+
+}  // namespace bnb::beam
