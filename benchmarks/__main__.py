@@ -23,6 +23,13 @@ def _subcommands() -> Iterator[tuple[str, str]]:
             yield path.stem.replace("_", "-"), ast.get_docstring(module) or ""
 
 
+def _prefer_the_installed_package() -> None:
+    """``python -m`` puts the checkout first on the path, where the package may have no kernel."""
+    root = Path(__file__).resolve().parent.parent
+    if not any((root / "qiskit_bnb_routing/kernel").glob("_native.*so")):
+        sys.path.sort(key=lambda entry: Path(entry).resolve() == root)
+
+
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks")
     subparsers = parser.add_subparsers(required=True, metavar="SUBCOMMAND")
@@ -42,4 +49,5 @@ def main(argv: list[str]) -> None:
 
 
 if __name__ == "__main__":
+    _prefer_the_installed_package()
     main(sys.argv[1:])

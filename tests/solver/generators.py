@@ -7,9 +7,10 @@ from itertools import combinations
 
 import numpy as np
 
-from qiskit_bnb_routing import Weighted
+from qiskit_bnb_routing import Problem, Weighted
 from qiskit_bnb_routing.solver.model import NONE, Kind, Model
 
+ENGINES = ("native", "python")
 WEIGHTINGS = (Weighted(1, 1), Weighted(2, 5), Weighted(0.5, 0.25), Weighted(3, 0), Weighted(0, 2))
 
 
@@ -186,3 +187,10 @@ def _build(rng, operations, edges, shape, merges):
         initial_layout=None if layout is None else column(layout),
         tick=rng.choice([Fraction(1), Fraction(1), Fraction(1, 4)]),
     )
+
+
+def hard_problem(qubits=16, gates=300, seed=0):
+    """Random gates on a ring: far beyond any proof, so that only a limit ends the search."""
+    rng = random.Random(seed)
+    circuit = [(*rng.sample(range(qubits), 2), rng.randint(1, 9)) for _ in range(gates)]
+    return Problem(circuit, [(site, (site + 1) % qubits) for site in range(qubits)], 7)

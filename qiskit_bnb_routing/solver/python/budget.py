@@ -8,8 +8,8 @@ from typing import Final
 
 from ..task import StoppedBy, Task
 
-# A unit of work is about a microsecond on a 2 GHz core.
-_WORK_BY_LEVEL: Final = (1_000_000, 1_000_000, 3_000_000, 20_000_000)
+# A unit of work is about 1.5 microseconds on a 2 GHz core.
+_WORK_BY_LEVEL: Final = (700_000, 700_000, 2_000_000, 14_000_000)
 
 
 class Budget:

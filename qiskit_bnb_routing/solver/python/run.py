@@ -20,7 +20,7 @@ from .instance import Instance
 from .strategy import PythonEngine
 from .tree import Tree
 
-_TIE_WORK: Final = 200_000
+_TIE_WORK: Final = 100_000
 _SECONDS_BETWEEN_REPORTS: Final = 0.1
 
 
