@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from .solver.solution import Solution, Step
     from .solver.solve import solve
     from .solver.verify import verify
+    from .transpiler.passes import BnBLayout, BnBSwap, GateTiming
+    from .transpiler.settings import configure
 
 _HOMES: dict[str, str] = {
     "NotOptimalError": "solver.errors",
@@ -27,9 +29,16 @@ _HOMES: dict[str, str] = {
     "Step": "solver.solution",
     "solve": "solver.solve",
     "verify": "solver.verify",
+    "BnBLayout": "transpiler.passes",
+    "BnBSwap": "transpiler.passes",
+    "GateTiming": "transpiler.passes",
+    "configure": "transpiler.settings",
 }
 
 __all__ = [
+    "BnBLayout",
+    "BnBSwap",
+    "GateTiming",
     "NotOptimalError",
     "PlacementError",
     "Problem",
@@ -39,6 +48,7 @@ __all__ = [
     "StopSearch",
     "VerificationError",
     "Weighted",
+    "configure",
     "solve",
     "verify",
 ]

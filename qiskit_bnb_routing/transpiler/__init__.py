@@ -1,1 +1,1 @@
-"""Qiskit plugins and passes. Qiskit imports this on every transpile: keep it empty."""
+"""The Qiskit side: plugins, passes, and the conversions between circuits and the solver's model."""

@@ -1,0 +1,243 @@
+"""From a DAG to its routed form and the report."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Final
+
+import numpy as np
+from qiskit.circuit import QuantumRegister
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
+
+from ..solver.errors import NotOptimalError
+from ..solver.model import Kind
+from ..solver.quantities import in_unit
+from . import vf2, wide_gates
+from .control_flow import BlockRouter, inner_operations, route_outside_blocks, walk_placed
+from .operations import Body, read_circuit, walk
+from .routing import Placed, Routing, origins
+from .search import Searcher, Start
+from .writer import Writer, empty_like
+
+_SECONDS_PER_OPERATION: Final = 2.5e-5
+"""What replaying a plan and writing it into a DAG take, kept back from ``time_limit``."""
+
+
+@dataclass(frozen=True)
+class Routed:
+    """A routed circuit. Its lists cover every physical qubit, the ancillas last."""
+
+    dag: DAGCircuit
+    initial: list[int]
+    """The physical qubit on which each qubit starts."""
+    final: list[int]
+    schedule: dict[DAGOpNode, float]
+    report: dict[str, Any]
+
+
+class Router:
+    """Routes one circuit."""
+
+    def __init__(self, circuit: Body, numbers: Sequence[int], start: Start, searcher: Searcher):
+        """``circuit`` was read with ``numbers`` for its qubits."""
+        self._circuit, self._numbers, self._start = circuit, numbers, start
+        self._settings, self._hardware = searcher.settings, searcher.costs.hardware
+        self._timing, self._began = searcher.costs.timing, searcher.started
+        self._natives = searcher.costs.natives
+        writes = 2 if self._settings.may_move else 1
+        reserve = writes * _SECONDS_PER_OPERATION * len(circuit.operations)
+        self._searcher = replace(searcher, started=searcher.started - reserve)
+        self._dynamic = any(operation.bodies for operation in circuit.operations)
+
+    def run(self, *, in_pipeline: bool, settled: bool) -> Routed:
+        """``settled`` says that the start was chosen for its error rates, if it needs no SWAP."""
+        wide = self._check_wide_gates(in_pipeline)
+        routing, items, bound = self._search()
+        if wide and (names := wide_gates.misplaced(walk_placed(items), self._hardware)):
+            self._decompose(names)
+            return self.run(in_pipeline=in_pipeline, settled=False)
+
+        places = list(range(self._hardware.size))
+        initial = self._initial_layout(routing)
+        stays = initial == self._given_layout() and not any(
+            item.operation is None for item in walk_placed(items)
+        )
+        if stays and in_pipeline and settled and not self._fuses(routing):
+            dag, schedule = self._unchanged(routing, items)
+        else:
+            dag, schedule = self._write(routing, items, places)
+            if not wide and (better := self._quieter(routing, items, dag)) is not None:
+                routing, places = better
+                dag, schedule = self._write(routing, items, places)
+
+        swaps = (item.sites for item in items if item.operation is None)
+        end_of = {start: end for end, start in origins(swaps).items()}
+        final = [places[end_of.get(site, site)] for site in initial]
+        self._warn_of_dead_couplers(items, places)
+        report = self._report(routing, items, bound)
+        return Routed(dag, [places[site] for site in initial], final, schedule, report)
+
+    def _check_wide_gates(self, in_pipeline: bool) -> bool:
+        gates = wide_gates.wide_gates(self._circuit.operations)
+        if gates and in_pipeline and self._hardware.target is None:
+            # With no basis, transpile leaves wide gates whole, though no coupler can run them.
+            self._decompose({g.name for g in gates if getattr(g.node.op, "definition", None)})
+        else:
+            wide_gates.refuse_unlisted(gates, self._hardware)
+        return bool(gates)
+
+    def _decompose(self, names: set[str]) -> None:
+        gates = wide_gates.wide_gates(self._circuit.operations)
+        dag = wide_gates.decomposed(self._circuit.dag, names, gates)
+        self._circuit = read_circuit(dag, self._numbers)
+        self._natives.count_gates(walk(self._circuit.operations))
+
+    def _search(self) -> tuple[Routing, list[Placed], float]:
+        operations, searcher = self._circuit.operations, self._searcher
+        if not self._dynamic:
+            routing = searcher.route(operations, self._start)
+            return routing, routing.placed(), routing.solution.lower_bound
+        if self._settings.options.objective == "auto":
+            searcher = searcher.with_options(objective="swaps")
+        routing, bound = route_outside_blocks(operations, self._start, searcher)
+        items, blocks = routing.placed(), BlockRouter(searcher, routing.instance.device)
+        for item in items:
+            blocks.fill(item)
+        return routing, items, bound
+
+    def _given_layout(self) -> list[int] | None:
+        """The placement of a circuit that is physical already."""
+        placement = self._start.placement
+        if placement is None or len(self._numbers) != self._hardware.size:
+            return None
+        sites = [placement[qubit] for qubit in range(len(placement))]
+        return sites if all(sites[n] == wire for wire, n in enumerate(self._numbers)) else None
+
+    def _initial_layout(self, routing: Routing) -> list[int]:
+        """Qubits with no operation stay where they were, or else take the soundest free sites."""
+        hardware = self._hardware
+        site_of = routing.instance.placement(routing.solution.plan.initial_layout)
+        given = self._start.placement or {}
+        if all(given.get(qubit) == site for qubit, site in site_of.items()):
+            site_of = dict(given)
+        usable, taken = routing.instance.device.site_of, set(site_of.values())
+        free = (site for site in range(hardware.size) if site not in taken)
+        spare = iter(sorted(free, key=lambda site: site not in usable))
+        return [site_of[q] if q in site_of else next(spare) for q in range(hardware.size)]
+
+    def _fuses(self, routing: Routing) -> bool:
+        counts_natives = routing.solution.objective in ("gates", "error")
+        return counts_natives and not self._settings.resynthesised
+
+    def _in_time_order(self, routing: Routing) -> tuple[list[int], list[float]]:
+        """The steps of the plan by start time, and the time of each step."""
+        model, solution = routing.instance.model, routing.solution
+        ticks = solution.start_ticks
+        order = np.argsort(ticks, kind="stable")
+        if self._dynamic:
+            # A block may borrow a qubit that is to be measured, so those measurements go last.
+            ops = solution.plan.steps[order, 0]
+            order = order[np.argsort((ops >= 0) & (model.kinds[ops] == Kind.FINAL), kind="stable")]
+        time_of = {tick: in_unit(tick, model.tick) for tick in np.unique(ticks).tolist()}
+        return order.tolist(), [time_of[tick] for tick in ticks.tolist()]
+
+    def _write(
+        self, routing: Routing, items: list[Placed], places: list[int]
+    ) -> tuple[DAGCircuit, dict[DAGOpNode, float]]:
+        dag = empty_like(self._circuit)
+        schedule: dict[DAGOpNode, float] = dict.fromkeys(dag.op_nodes(), 0)
+        source = self._circuit.dag
+        if self._given_layout() is None:
+            dag.add_qreg(QuantumRegister(self._hardware.size, "q"))
+        else:
+            dag.add_qubits(source.qubits)
+            for register in source.qregs.values():
+                dag.add_qreg(register)
+        order, times = self._in_time_order(routing)
+        writer = Writer(dag.qubits, places, self._timing.slow_swaps, fuse=self._fuses(routing))
+        written = writer.write(dag, (items[step] for step in order))
+        for step, nodes in zip(order, written, strict=True):
+            for node in nodes:
+                schedule[node] = times[step]
+        return dag, schedule
+
+    def _unchanged(
+        self, routing: Routing, items: list[Placed]
+    ) -> tuple[DAGCircuit, dict[DAGOpNode, float]]:
+        circuit = self._circuit
+        for guard in circuit.guards:
+            circuit.dag.remove_op_node(guard)
+        schedule: dict[DAGOpNode, float] = dict.fromkeys(circuit.wireless, 0)
+        order, times = self._in_time_order(routing)
+        for step in order:
+            if (operation := items[step].operation) is not None:
+                for gate in operation.members or (operation,):
+                    schedule[gate.node] = times[step]
+        return circuit.dag, schedule
+
+    def _quieter(
+        self, routing: Routing, items: list[Placed], dag: DAGCircuit
+    ) -> tuple[Routing, list[int]] | None:
+        solution, target = routing.solution, self._hardware.target
+        if not self._settings.may_move or target is None or not self._hardware.has_error_rates:
+            return None
+        if solution.objective not in ("swaps", "gates", "error"):
+            return None
+        if (places := vf2.quieter_places(dag, target, self._settings)) is None:
+            return None
+        candidate = vf2.moved(routing, places, _coupled_pairs(items))
+        return None if candidate is None else (candidate, places)
+
+    def _warn_of_dead_couplers(self, items: list[Placed], places: list[int]) -> None:
+        if not (dead := self._hardware.dead_edges):
+            return
+        pairs = {tuple(sorted((places[a], places[b]))) for a, b in _coupled_pairs(items)}
+        if used := sorted(pairs & dead):
+            warnings.warn(
+                f"the circuit does not fit without couplers that have error 1.0; it uses {used}",
+                stacklevel=2,
+            )
+
+    def _report(self, routing: Routing, items: list[Placed], bound: float) -> dict[str, Any]:
+        report = routing.solution.report()
+        report["two_qubit_gates"] = routing.solution.natives
+        report["seconds"] = time.perf_counter() - self._began
+        if self._dynamic:
+            self._cover_blocks(report, items, bound)
+        return report
+
+    def _cover_blocks(self, report: dict[str, Any], items: list[Placed], bound: float) -> None:
+        """Add what lies inside blocks to a report of the top level, and claim only what holds."""
+        inner = list(inner_operations(self._circuit.operations))
+        swaps = sum(item.operation is None for item in walk_placed(items))
+        report["two_qubit_gates"] += self._natives.swap * (swaps - report["swaps"])
+        report["two_qubit_gates"] += sum(operation.natives for operation in inner)
+        report["swaps"] = swaps
+        if report["objective"] == "swaps":
+            report.update(value=swaps, lower_bound=bound, optimal=swaps == bound)
+        elif report["objective"] != "gates" or any(op.kind == Kind.GATE for op in inner):
+            report.update(lower_bound=0, optimal=False)
+            if report["objective"] == "gates":
+                report["value"] = report["two_qubit_gates"]
+        if report["optimal"]:
+            report["stopped_by"] = "proof"
+        elif report["stopped_by"] == "proof":
+            report["stopped_by"] = "control_flow"
+        if self._settings.options.require_optimal and not report["optimal"]:
+            raise NotOptimalError(
+                "require_optimal is set, but this circuit with control flow has no proof "
+                f"({report['stopped_by']}): the best value is {report['value']} and the lower "
+                f"bound {report['lower_bound']}"
+            )
+
+
+def _coupled_pairs(items: list[Placed]) -> set[tuple[int, ...]]:
+    """The sites of every SWAP and two-qubit gate, those in blocks included."""
+    return {
+        item.sites
+        for item in walk_placed(items)
+        if item.operation is None or (item.operation.kind == Kind.GATE and not item.bodies)
+    }

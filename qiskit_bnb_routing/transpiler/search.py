@@ -1,0 +1,132 @@
+"""One search over operations: picks the part of the device, the objective and the start."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Final
+
+import numpy as np
+from qiskit.transpiler import TranspilerError
+
+from ..solver.errors import PlacementError
+from ..solver.graphs import interacting_pairs
+from ..solver.model import Indices, Kind, Model
+from ..solver.solve import solve_model
+from ..solver.start import check_placement
+from .hardware import Device
+from .instance import Costs, Instance, Placement, build_instance, used_qubits
+from .operations import Operation
+from .routing import Routing
+from .seeds import SabreSeeds
+from .settings import Settings
+
+_PROVABLE_QUBITS: Final = 6
+_PROVABLE_GATES: Final = 40
+
+
+@dataclass(frozen=True)
+class Start:
+    """What is known of the layout before the search."""
+
+    width: int
+    """The circuit's qubits, idle ones included."""
+    placement: Placement | None = None
+    fixed: bool = False
+    """Whether ``placement`` binds the search, or only offers it a start."""
+
+
+@dataclass(frozen=True)
+class Searcher:
+    """Runs searches for one circuit, all against the same clock."""
+
+    costs: Costs
+    settings: Settings
+    started: float
+
+    def with_options(self, **changes: object) -> Searcher:
+        options = replace(self.settings.options, **changes)  # type: ignore[arg-type]
+        return replace(self, settings=replace(self.settings, options=options))
+
+    def route(
+        self, operations: Sequence[Operation], start: Start, device: Device | None = None
+    ) -> Routing:
+        """Route on ``device``, or else on the soundest part of the hardware that has room."""
+        instance = self.instance(operations, start, device)
+        objective = self.settings.options.objective
+        found = None if start.placement is None else instance.layout(start.placement)
+        if found is not None and objective in ("auto", "swaps") and _fits(instance.model, found):
+            # No routing has fewer SWAPs than none, so the proof holds for a free layout too.
+            objective = "swaps"
+            instance = replace(instance, model=replace(instance.model, initial_layout=found))
+        elif objective == "auto":
+            objective = self._best_objective(instance.model)
+        if objective != "swaps" and (runs := self._runs(operations, objective)) is not None:
+            instance = self.instance(runs, start, instance.device, objective == "error")
+        elif objective == "error":
+            instance = self.instance(operations, start, instance.device, True)
+
+        settings = self.with_options(objective=objective).settings
+        hardware, started = self.costs.hardware, self.started
+        seeds = SabreSeeds(
+            instance, hardware, settings, started=started, width=start.width, found=found
+        )
+        solution = solve_model(
+            instance.model, settings.options, level=settings.level, seeds=seeds, started=started
+        )
+        return Routing(instance, solution)
+
+    def instance(
+        self,
+        operations: Sequence[Operation],
+        start: Start,
+        device: Device | None = None,
+        with_errors: bool = False,
+    ) -> Instance:
+        qubits, costs = used_qubits(operations), self.costs
+        fixed = start.placement if start.fixed else None
+        if device is not None:
+            return build_instance(
+                operations, qubits, device, costs, fixed=fixed, with_errors=with_errors
+            )
+        for part in costs.hardware.devices([fixed[q] for q in qubits] if fixed else ()):
+            instance = build_instance(operations, qubits, part, costs, fixed=fixed)
+            try:
+                check_placement(instance.model)
+            except PlacementError:
+                continue
+            return instance
+        # With every qubit and site in the model, the reason comes in the user's own numbers.
+        everything = list(range(max(qubits) + 1))
+        whole = build_instance(operations, everything, costs.hardware.whole(), costs, fixed=fixed)
+        try:
+            check_placement(whole.model)
+        except PlacementError as reason:
+            raise TranspilerError(f"the circuit cannot be placed: {reason}") from reason
+        return whole
+
+    def _best_objective(self, model: Model) -> str:
+        if not (self.settings.resynthesised and self.costs.natives.can_synthesise):
+            return "swaps"
+        gates = np.count_nonzero(model.kinds == Kind.GATE)
+        provable = model.num_qubits <= _PROVABLE_QUBITS and gates <= _PROVABLE_GATES
+        return "error" if self.costs.hardware.has_error_rates and not provable else "gates"
+
+    def _runs(self, operations: Sequence[Operation], objective: object) -> list[Operation] | None:
+        """The operations with runs of gates collected, if SWAPs merge under ``objective``."""
+        settings, costs = self.settings, self.costs
+        if objective == "duration":
+            # Times that the user states are for gates as they stand, and not for merged ones.
+            measured = costs.timing.is_calibrated and not costs.timing.given and not costs.folded
+            merges = settings.resynthesised and measured
+        else:
+            merges = objective in ("gates", "error") and settings.level > 0
+        if merges and costs.natives.can_synthesise:
+            return costs.natives.collect_runs(operations, unbound=settings.resynthesised)
+        return None
+
+
+def _fits(model: Model, layout: Indices) -> bool:
+    """Whether every gate is on an edge under ``layout``."""
+    edges = set(map(frozenset, model.edges.tolist()))
+    return edges.issuperset(map(frozenset, layout[interacting_pairs(model)].tolist()))

@@ -1,0 +1,55 @@
+"""The caller's options, and what the surrounding pipeline lets a pass do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Any
+
+from ..solver.options import Options
+
+_configured: ContextVar[Mapping[str, Any] | None] = ContextVar("bnb_options", default=None)
+
+
+def configure(**options: Any) -> AbstractContextManager[None]:
+    """Set options for the "bnb" stages and passes that are built inside a ``with`` block.
+
+    Blocks nest, and the inner one wins. Each thread and each asyncio task sees only its own.
+
+    Args:
+        **options: As in docs/options.md.
+
+    Raises:
+        TypeError: An option is unknown, or of the wrong type.
+        ValueError: An option has a value that is not allowed.
+    """
+    Options.from_keywords(**options)
+    return _configuring(options)
+
+
+@contextmanager
+def _configuring(options: Mapping[str, Any]) -> Iterator[None]:
+    token = _configured.set({**(_configured.get() or {}), **options})
+    try:
+        yield
+    finally:
+        _configured.reset(token)
+
+
+def current_options(**overrides: Any) -> Options:
+    """The options set by ``configure``, under any given here."""
+    return Options.from_keywords(**{**(_configured.get() or {}), **overrides})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How one pass searches."""
+
+    options: Options
+    level: int = 2
+    resynthesised: bool = False
+    """Whether a later stage resynthesises two-qubit blocks, and so merges SWAPs into gates."""
+    may_move: bool = False
+    """Whether the routed circuit may move to a place of the same shape with lower error rates."""
