@@ -97,7 +97,7 @@ def build_instance(
 
 
 class _Clock:
-    """A model's durations in ticks. Each distinct row is stored once, and a level one not at all."""
+    """A model's durations in ticks. Rows are shared, and a level one is no row at all."""
 
     def __init__(self, operations: Sequence[Operation], device: Device, costs: Costs) -> None:
         timing = costs.timing

@@ -246,7 +246,7 @@ def _record_routing(
     numbers: Sequence[int],
     earlier: Layout | None,
 ) -> None:
-    """Set the schedule, and add the routing to the permutation ``earlier`` of the input ``bits``."""
+    """Set the schedule, and add the routing to the ``earlier`` permutation of ``bits``."""
     properties["bnb_schedule"] = routed.schedule
     if earlier is None and routed.initial == routed.final:
         return

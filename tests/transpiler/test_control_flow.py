@@ -1,0 +1,195 @@
+"""Dynamic circuits. They use only classical gates, so one shot on Aer decides."""
+
+import pytest
+from circuit_checks import (
+    BOTH,
+    LEVELS,
+    ROUTING,
+    assert_runs_on,
+    assert_sound_report,
+    both_ways,
+    count,
+    instructions,
+    line,
+    make_target,
+    outcomes,
+    route,
+)
+from qiskit import QuantumCircuit
+from qiskit.circuit.classical import expr, types
+from qiskit.transpiler import TranspilerError
+
+import qiskit_bnb_routing as bnb
+
+
+def branches(circuit):
+    circuit.measure(1, 1)
+    with circuit.if_test((1, True)) as otherwise:
+        circuit.cx(0, 3)
+        circuit.cx(2, 0)
+    with otherwise:
+        circuit.cx([0, 2, 3], [2, 3, 0])
+
+
+def switch(circuit):
+    circuit.measure(0, 1)
+    with circuit.switch(circuit.cregs[0]) as case:
+        with case(0):
+            circuit.cx(0, 3)
+        with case(2):
+            circuit.cx([0, 2, 0], [2, 1, 1])
+        with case(case.DEFAULT):
+            circuit.x(3)
+
+
+def nested_loops(circuit):
+    with circuit.for_loop(range(3)):
+        circuit.cx(0, 2)
+        circuit.measure(2, 0)
+        with circuit.while_loop((0, True)):
+            circuit.cx([2, 3], [3, 1])
+            circuit.cx(0, 2)
+            circuit.measure(2, 0)
+
+
+def leaving(jump):
+    def build(circuit):
+        with circuit.for_loop(range(3)):
+            circuit.cx(0, 3)
+            circuit.measure(3, 0)
+            with circuit.if_test((0, True)):
+                circuit.cx([3, 2], [2, 0])
+                with circuit.if_test((1, False)):
+                    getattr(circuit, jump)()
+            circuit.x(2)
+
+    build.__name__ = jump
+    return build
+
+
+def variables(circuit):
+    saved = circuit.add_var("saved", expr.lift(0, types.Uint(4)))
+    circuit.cx(0, 3)
+    circuit.measure(3, 0)
+    circuit.store(saved, expr.lift(circuit.cregs[0]))
+    circuit.measure(1, 0)
+    with circuit.if_test(expr.equal(saved, 1)):
+        circuit.x(2)
+        circuit.store(saved, 2)
+    with circuit.if_test(expr.equal(saved, 2)):
+        circuit.cx(0, 1)
+
+
+def clbit_written_twice(circuit):
+    circuit.cx(0, 3)
+    circuit.measure(3, 0)
+    circuit.measure(1, 0)
+    circuit.reset(3)
+    with circuit.if_test((0, False)):
+        circuit.x(2)
+
+
+def boxed(circuit):
+    with circuit.box():
+        circuit.noop(1)
+        circuit.cx([0, 3, 2], [3, 2, 0])
+
+
+def dynamic(build):
+    circuit = QuantumCircuit(4, 4)
+    circuit.x(0)
+    build(circuit)
+    circuit.cx(0, 2)
+    circuit.measure(range(4), range(4))
+    return circuit
+
+
+BUILDERS = [
+    *(branches, switch, nested_loops, leaving("break_loop"), leaving("continue_loop")),
+    *(variables, clbit_written_twice, boxed),
+]
+
+
+@pytest.mark.parametrize("build", BUILDERS, ids=lambda build: build.__name__)
+@pytest.mark.parametrize("level", LEVELS)
+def test_the_outcome_is_unchanged(build, level):
+    circuit, target = dynamic(build), make_target(line(6), errors={(4, 5): 0.001})
+    expected = outcomes(circuit)
+    for method, layout in ((ROUTING, None), (BOTH, None), (ROUTING, [0, 2, 3, 5])):
+        routed = route(circuit, target, level, method, layout=layout)
+        assert_runs_on(routed, target)
+        assert_sound_report(routed)
+        assert outcomes(routed) == expected
+
+
+@pytest.mark.parametrize("build", BUILDERS, ids=lambda build: build.__name__)
+@pytest.mark.parametrize("objective", ["swaps", "duration", "gates", "error"])
+def test_every_swap_is_reported_under_every_objective(build, objective):
+    circuit = dynamic(build)
+    routed = route(circuit, make_target(line(5)), 0, BOTH, objective=objective)
+    report = assert_sound_report(routed)
+    assert count(routed, "cx") == report["two_qubit_gates"]
+    assert count(routed, "cx") == count(circuit, "cx") + 3 * report["swaps"]
+    assert outcomes(routed) == outcomes(circuit)
+
+
+def test_the_layout_suits_the_gates_inside_a_loop():
+    circuit = QuantumCircuit(4)
+    with circuit.for_loop(range(5)):
+        circuit.cx([0, 3, 1], [3, 1, 2])
+    report = bnb.BnBLayout(line(4))(circuit).metadata["bnb"]
+    assert (report["swaps"], report["optimal"]) == (0, True)
+
+
+def test_swaps_stay_outside_a_loop_when_they_can():
+    circuit = QuantumCircuit(3)
+    with circuit.for_loop(range(5)):
+        circuit.cx([0, 2, 0], [2, 1, 2])
+    routed = bnb.BnBSwap(line(3))(circuit)
+    assert routed.count_ops()["swap"] == count(routed, "swap") == 1
+    assert routed.metadata["bnb"]["optimal"]
+
+
+def test_swaps_that_restore_a_block_are_not_called_optimal():
+    circuit = QuantumCircuit(3)
+    with circuit.for_loop(range(5)):
+        circuit.cx([0, 1, 2], [1, 2, 0])
+    report = bnb.BnBLayout(line(3))(circuit).metadata["bnb"]
+    assert (report["value"], report["lower_bound"]) == (2, 1)
+    assert (report["optimal"], report["stopped_by"]) == (False, "control_flow")
+    with pytest.raises(bnb.NotOptimalError, match=r"require_optimal.* is 2 .* bound 1"):
+        bnb.BnBLayout(line(3), require_optimal=True)(circuit)
+
+
+def test_a_duration_with_control_flow_is_never_called_optimal():
+    report = bnb.BnBLayout(line(4), objective="duration")(dynamic(variables)).metadata["bnb"]
+    assert not report["optimal"]
+
+
+def test_a_box_keeps_its_idle_qubit_and_its_duration():
+    circuit = QuantumCircuit(5)
+    with circuit.box(duration=800, unit="dt"):
+        circuit.noop(4)
+        circuit.cx([0, 1, 2], [1, 2, 0])
+    routed = bnb.BnBSwap(line(5))(circuit)
+    ((box, qubits),) = (found for found in instructions(routed) if found[0].name == "box")
+    assert 4 in qubits
+    assert box.duration == 800
+
+
+def test_a_block_never_borrows_a_qubit_after_its_final_measurement():
+    circuit = QuantumCircuit(4, 1)
+    circuit.measure(1, 0)
+    with circuit.for_loop(range(2)):
+        circuit.cx([0, 2, 3], [2, 3, 0])
+    assert bnb.BnBSwap(line(4))(circuit).data[-1].name == "measure"
+
+
+def test_gates_inside_blocks_decide_the_islands():
+    circuit = QuantumCircuit(4)
+    with circuit.for_loop(range(2)):
+        circuit.cx([0, 1], [2, 3])
+    device = both_ways((0, 1), (2, 3))
+    assert_runs_on(bnb.BnBLayout(device)(circuit), device)
+    with pytest.raises(TranspilerError, match="qubits 0 and 2"):
+        bnb.BnBSwap(device)(circuit)

@@ -1,0 +1,174 @@
+"""Devices: islands, one-way and dead couplers, faulty qubits, and wide gates."""
+
+import warnings
+
+import pytest
+from circuit_checks import (
+    BOTH,
+    LEVELS,
+    ROUTING,
+    all_pairs,
+    assert_runs_on,
+    assert_same_unitary,
+    both_ways,
+    count,
+    coupled_pairs,
+    entangled,
+    fake_target,
+    instructions,
+    line,
+    make_target,
+    random_pairs,
+    route,
+)
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.circuit.library import CCXGate
+from qiskit.transpiler import CouplingMap, InstructionProperties, TranspilerError
+
+import qiskit_bnb_routing as bnb
+
+METHODS = pytest.mark.parametrize("method", [ROUTING, BOTH], ids=["route", "both"])
+
+
+@pytest.fixture
+def no_warnings():
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        yield
+
+
+@METHODS
+@pytest.mark.parametrize("level", LEVELS)
+def test_one_way_couplers(method, level):
+    target = make_target(CouplingMap([(0, 1), (2, 1), (2, 3), (4, 3)]))
+    circuit = random_pairs(4, 7, seed=1)
+    routed = route(circuit, target, level, method)
+    assert_runs_on(routed, target)
+    assert_same_unitary(routed, circuit)
+
+
+@pytest.mark.parametrize("objective", ["swaps", "duration"])
+def test_groups_are_packed_into_islands_around_idle_qubits(objective):
+    device = both_ways((0, 1), (2, 3), (3, 4), (5, 6))
+    circuit = entangled(7, [(0, 3), (3, 6), (6, 0), (1, 5)])
+    circuit.barrier(0, 1, 2)
+    routed = route(circuit, device, 2, BOTH, objective=objective)
+    assert_runs_on(routed, device)
+    assert_same_unitary(routed, circuit)
+
+
+def test_an_impossible_placement_names_the_qubits():
+    device = both_ways((0, 1), (2, 3), (4, 5))
+    with pytest.raises(TranspilerError, match=r"qubits \[1, 3, 4\] interact.*only 2"):
+        route(entangled(5, [(1, 3), (3, 4)]), device, 1, BOTH)
+    with pytest.raises(TranspilerError, match=r"qubits 1 and 2 .* qubits 5 and 0"):
+        route(entangled(3, [(1, 2)]), device, 1, layout=[3, 5, 0])
+
+
+@METHODS
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_nothing_touches_a_faulty_qubit(method, level):
+    coupling = both_ways((1, 2), (2, 3), (3, 4))
+    target = make_target(coupling, faulty={0})
+    circuit = all_pairs(3)
+    circuit.measure_all()
+    routed = route(circuit, target, level, method)
+    assert not any(0 in qubits for _, qubits in instructions(routed))
+
+
+@METHODS
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.usefixtures("no_warnings")
+def test_a_dead_coupler_is_avoided_even_at_the_price_of_swaps(method, level):
+    target = make_target(CouplingMap.from_ring(4), errors={(0, 1): 1.0})
+    circuit = entangled(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
+    routed = route(circuit, target, level, method)
+    assert {0, 1} not in map(set, coupled_pairs(routed))
+    assert_same_unitary(routed, circuit)
+
+
+@pytest.mark.parametrize("objective", ["auto", "duration", "error"])
+def test_a_dead_coupler_that_is_needed_comes_with_a_warning(objective):
+    coupling = both_ways((0, 1), (1, 2), (2, 0), (2, 3))
+    target = make_target(coupling, errors={(0, 1): 1.0, (2, 3): 1.0})
+    with pytest.warns(UserWarning, match=r"error 1.0; it uses \[\(2, 3\)\]"):
+        routed = route(all_pairs(4), target, objective=objective)
+    assert_same_unitary(routed, all_pairs(4))
+
+
+def test_a_device_on_which_every_coupler_is_dead():
+    with pytest.warns(UserWarning, match="error 1.0"):
+        routed = route(all_pairs(3), fake_target("FakeKyoto"))
+    assert_runs_on(routed, fake_target("FakeKyoto"))
+
+
+def test_a_qubit_that_cannot_be_read_is_avoided():
+    target = make_target(line(4), readouts={1: 1.0})
+    routed = bnb.BnBLayout(target)(all_pairs(2))
+    assert set(routed.layout.initial_index_layout(filter_ancillas=True)) == {2, 3}
+
+
+def test_a_self_loop_is_refused():
+    device = line(3)
+    device.graph.add_edge(1, 1, None)
+    with pytest.raises(TranspilerError, match="self-loop on qubit 1"):
+        bnb.BnBLayout(device)(all_pairs(3))
+
+
+@pytest.mark.parametrize("time", [-5, float("nan"), float("inf")])
+def test_a_senseless_duration_is_refused(time):
+    with pytest.raises(TranspilerError, match="'cx' the duration"):
+        bnb.BnBLayout(make_target(line(3), times={(0, 1): time}))(all_pairs(3))
+
+
+def with_toffoli():
+    circuit = all_pairs(4)
+    circuit.ccx(3, 0, 2)
+    return circuit
+
+
+@METHODS
+def test_a_wide_gate_that_runs_anywhere_is_kept(method):
+    target = make_target(line(4))
+    target.add_instruction(CCXGate())
+    routed = route(with_toffoli(), target, 1, method)
+    assert count(routed, "ccx") == 1
+    assert_runs_on(routed, target)
+    assert_same_unitary(routed, with_toffoli())
+
+
+@METHODS
+@pytest.mark.parametrize("level", [0, 2])
+def test_a_wide_gate_ends_up_where_it_is_supported_or_is_decomposed(method, level):
+    target = make_target(line(5))
+    target.add_instruction(CCXGate(), {(2, 3, 4): InstructionProperties(5e-7, 0.02)})
+    routed = route(with_toffoli(), target, level, method)
+    assert_runs_on(routed, target)
+    assert_same_unitary(routed, with_toffoli())
+
+    circuit = QuantumCircuit(3)
+    circuit.ccx(0, 1, 2)
+    assert count(route(circuit, target, level, method, layout=[2, 3, 4]), "ccx") == 1
+
+
+def test_transpile_with_no_basis_decomposes_wide_gates():
+    routed = route(with_toffoli(), line(4), 1)
+    assert max(len(qubits) for _, qubits in instructions(routed)) == 2
+    assert_runs_on(routed, line(4))
+    assert_same_unitary(routed, with_toffoli())
+
+
+@pytest.mark.parametrize("device", [line(4), make_target(line(4))], ids=["map", "target"])
+def test_a_wide_gate_that_the_device_lacks_is_refused(device):
+    with pytest.raises(TranspilerError, match=r"'ccx' acts on the 3 qubits \[3, 0, 2\]"):
+        bnb.BnBLayout(device)(with_toffoli())
+
+
+def test_an_opaque_wide_gate_off_its_qubits_is_refused():
+    gate, target = Gate("opaque", 3, []), make_target(line(4))
+    target.add_instruction(gate, {(1, 2, 3): None})
+    circuit = QuantumCircuit(4)
+    circuit.append(gate, [0, 1, 2])
+    with pytest.raises(TranspilerError, match=r"opaque.*initial_layout"):
+        bnb.BnBSwap(target)(circuit)
