@@ -121,7 +121,7 @@ def _gate(index: int, gate: object) -> _Gate:
 
 
 def _couplers(edges: object) -> tuple[tuple[int, int], ...]:
-    couplers = {}
+    couplers: dict[tuple[int, int], None] = {}
     for index, edge in enumerate(_items("edges", edges)):
         name = f"edges[{index}]"
         items = _items(name, edge)
