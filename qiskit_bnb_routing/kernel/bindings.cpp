@@ -16,6 +16,10 @@
 #include "core/instance.hpp"
 #include "core/monitor.hpp"
 #include "core/plan.hpp"
+#include "embed/relocate.hpp"
+#include "embed/rewiring.hpp"
+#include "exact/counting.hpp"
+#include "exact/prover.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -189,6 +193,57 @@ void bind_core(nb::module_& module) {
     module.def("tidy", &tidy, "instance"_a, "plan"_a, WithoutGil());
 }
 
+void bind_exact(nb::module_& module) {
+    nb::class_<Symmetries>(module, "Symmetries")
+        .def(
+            "__init__",
+            [](Symmetries* self, int num_sites, Array<Site> images) {
+                new (self) Symmetries(num_sites, {images.data(), images.size()});
+            },
+            "num_sites"_a, "images"_a);
+
+    nb::enum_<Status>(module, "Status")
+        .value("PAUSED", Status::kPaused)
+        .value("FINISHED", Status::kFinished)
+        .value("OUT_OF_MEMORY", Status::kOutOfMemory);
+
+    nb::class_<Prover>(module, "Prover")
+        .def(nb::init<const Instance&, const Symmetries&>(), "instance"_a, "symmetries"_a,
+             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+        .def("run", &Prover::run, "upper_bound"_a, "work"_a, "monitor"_a, WithoutGil())
+        .def("adopt", &Prover::adopt, "relaxed"_a)
+        .def("break_tie", &Prover::break_tie, "plan"_a, "work"_a, "monitor"_a, WithoutGil())
+        .def_prop_ro("lower_bound", &Prover::lower_bound)
+        .def_prop_ro("plan", &Prover::plan, nb::rv_policy::copy)
+        .def_prop_ro("climbed", &Prover::climbed);
+
+    module.def("swaps_by_degrees", &swaps_by_degrees, "instance"_a, WithoutGil());
+    module.def("least_value", &least_value, "instance"_a, "swaps"_a, WithoutGil());
+}
+
+void bind_embed(nb::module_& module) {
+    nb::class_<Finding>(module, "Finding")
+        .def_prop_ro("plan", [](const Finding& finding) { return finding.plan; })
+        .def_ro("impossible", &Finding::impossible);
+
+    module.def(
+        "relocate",
+        [](const Instance& instance, const Plan* plan, Cost enough, Work work, Work polish,
+           Monitor& monitor) {
+            const Outline outline =
+                plan ? Outline{plan->initial_layout, plan->steps} : unrouted(instance);
+            return relocate(instance, outline, enough, work, polish, monitor);
+        },
+        "instance"_a, "plan"_a.none(), "enough"_a, "work"_a, "polish"_a, "monitor"_a, WithoutGil());
+    module.def(
+        "rewire",
+        [](const Prover& prover, int swaps, Work work, Monitor& monitor) {
+            return rewire(prover.circuit(), prover.swap_cones(), swaps, work, monitor);
+        },
+        "prover"_a, "swaps"_a, "work"_a, "monitor"_a, WithoutGil());
+    module.def("contains", &contains, "whole"_a, "part"_a, "work"_a, WithoutGil());
+}
+
 void bind_beam(nb::module_& module) {
     using namespace beam;
     module.def(
@@ -276,5 +331,7 @@ void bind_beam(nb::module_& module) {
 
 NB_MODULE(_native, module) {
     bnb::bind_core(module);
+    bnb::bind_exact(module);
+    bnb::bind_embed(module);
     bnb::bind_beam(module);
 }

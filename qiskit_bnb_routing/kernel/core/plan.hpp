@@ -35,6 +35,10 @@ struct Plan {
     int64_t swaps = 0;
 };
 
+// Finds a start for each qubit whose site is kNone: where its operations cost least, and out of
+// the way of SWAPs if possible.
+void place_remaining(const Instance& instance, Outline& outline);
+
 // Adds the local operations that `outline` leaves out, and prices the result. Single-qubit gates
 // go before a SWAP as far as they do not delay it; other local operations go as late as they can.
 // Throws std::invalid_argument if the outline is not a valid routing.

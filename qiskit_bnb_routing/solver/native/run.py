@@ -31,6 +31,7 @@ class Run:
         self.starts: list[Indices] = [first_layout(task.model)]
         self.best: _native.Plan | None = None
         self.lower_bound = 0
+        self.least_swaps = 0
 
         time_limit = math.inf if options.time_limit is None else options.time_limit
         # The collector cannot see into the monitor, so a strong reference would leak the run.
@@ -49,6 +50,15 @@ class Run:
     def proven(self) -> bool:
         return self.best is not None and self.best.value <= self.lower_bound
 
+    @property
+    def open(self) -> bool:
+        """Whether there is more to find, and the limits allow it."""
+        return self.monitor.running and not self.proven
+
+    @property
+    def upper_bound(self) -> int:
+        return UNLIMITED if self.best is None else self.best.value
+
     def offer(self, plan: _native.Plan | None) -> bool:
         """Keep ``plan`` if it is the best yet, and say whether it was."""
         if plan is None or (self.best is not None and _rank(plan) >= _rank(self.best)):
@@ -58,6 +68,19 @@ class Run:
 
     def raise_bound(self, bound: int) -> None:
         self.lower_bound = max(self.lower_bound, bound)
+
+    def need_swaps(self, count: int) -> None:
+        """Record the proof that every routing has at least ``count`` SWAPs."""
+        self.least_swaps = max(self.least_swaps, count)
+        self.raise_bound(_native.least_value(self.instance, self.least_swaps))
+
+    def relocate(self, plan: _native.Plan | None, work: int, polish: int) -> _native.Finding:
+        """Offer ``plan``, or with None the circuit without SWAPs, on the best sites that fit it."""
+        finding = _native.relocate(
+            self.instance, plan, self.lower_bound, work, polish, self.monitor
+        )
+        self.offer(finding.plan)
+        return finding
 
     def report_progress(self) -> bool:
         """Tell the caller how things stand, and say whether the search may go on."""

@@ -21,6 +21,7 @@ class Topology:
     """A coupling graph with its distances and symmetries."""
 
     def __init__(self, num_sites: int, edges: Indices) -> None:
+        self.edges = edges
         self.graph: rx.PyGraph[int, None] = rx.PyGraph()
         self.graph.add_nodes_from(range(num_sites))
         self.graph.add_edges_from_no_data([(first, second) for first, second in edges.tolist()])
@@ -40,7 +41,17 @@ class Topology:
             self.graph, self.graph, id_order=False, call_limit=_MATCHING_CALLS
         )
         rows = [[each[site] for site in range(size)] for each in islice(mappings, _MOST_SYMMETRIES)]
+        rows = [row for row in rows if row != sorted(row)]
         return np.array(sorted(rows), np.int32).reshape(len(rows), size)
+
+    @cached_property
+    def arc_symmetries(self) -> Indices:
+        """For each of ``symmetries``, the image of every arc."""
+        arcs = np.stack([self.edges, self.edges[:, ::-1]], 1).reshape(-1, 2)
+        names = (self.graph.num_nodes(), 1)
+        order = np.argsort(arcs @ names)
+        ranks = np.searchsorted(arcs @ names, self.symmetries[:, arcs] @ names, sorter=order)
+        return order[ranks].astype(np.int32)
 
 
 def topology_of(model: Model) -> Topology:

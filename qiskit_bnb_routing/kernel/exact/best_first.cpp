@@ -1,0 +1,240 @@
+#include "exact/best_first.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+namespace bnb {
+namespace {
+
+constexpr int kChunkSize = 32;
+// A batch is this share of all nodes so far, so that small searches stay strictly best-first.
+constexpr int64_t kNodesPerBatchNode = 64;
+constexpr Work kMostBatchWork = 2'000'000;
+constexpr int kChunksWorthSharing = 3;
+constexpr Work kWorkPerNode = 150;
+constexpr Work kWorkPerChild = 90;
+constexpr size_t kPrefetchDistance = 6;
+constexpr uint32_t kNoParent = std::numeric_limits<uint32_t>::max();
+
+uint32_t hash_key(const Word* key, int words) {
+    uint64_t hash = 0;
+    for (int word = 0; word < words; ++word) hash = mix(hash + key[word] + 1);
+    return static_cast<uint32_t>(hash >> 32);
+}
+
+Word id_of(uint32_t parent, uint32_t ordinal) { return Word{parent} << 32 | ordinal; }
+
+// The table uses the low bits of a hash, so the shard comes from the high ones.
+int shard_of(uint32_t hash) { return static_cast<int>(hash >> 29); }
+
+}  // namespace
+
+BestFirst::BestFirst(const Scope& scope, SpaceFactory factory, Strategy strategy)
+    : scope_(scope), factory_(std::move(factory)), strategy_(strategy), cutoff_(scope.cutoff) {
+    spaces_.push_back(factory_());
+    for (Fronts& fronts : fronts_) fronts.reset(spaces_[0]->packing());
+    open_.push({strategy_.floor, 0}, {0, kNoParent, 0});
+}
+
+Cost BestFirst::lower_bound() const {
+    return open_.empty() ? cutoff_ : std::min(cutoff_, open_.best().bound);
+}
+
+Status BestFirst::run(Work until, Monitor& monitor, Team& team) {
+    spaces_.resize(std::max<size_t>(spaces_.size(), team.size()));
+    while (lower_bound() < cutoff_) {
+        if (!monitor.running() || monitor.work() >= until) return Status::kPaused;
+        if (bytes() > monitor.memory_limit() || trail_.size() > kNoParent / 2) {
+            return Status::kOutOfMemory;
+        }
+        select_batch(
+            std::min({1 + expanded_ / kNodesPerBatchNode,
+                      1 + kMostBatchWork / (1 + work_ / (1 + expanded_)), monitor.nodes_left()}));
+        const int parts = num_chunks_ < kChunksWorthSharing ? 1 : std::min(team.size(), kShards);
+        accepted_.resize(std::max<size_t>(accepted_.size(), parts));
+        if (parts == 1) {
+            for (int chunk = 0; chunk < num_chunks_; ++chunk) expand_chunk(chunk, 0);
+            insert_children(0, 1);
+        } else {
+            team.for_each(num_chunks_, [&](int chunk, int member) { expand_chunk(chunk, member); });
+            team.for_each(parts, [&](int part, int) { insert_children(part, parts); });
+        }
+        const int64_t expanded = std::ranges::count(batch_, true, &Parent::expanded);
+        const Work work = commit_batch(parts);
+        expanded_ += expanded;
+        work_ += work;
+        monitor.charge(work, expanded);
+    }
+    return Status::kFinished;
+}
+
+Space& BestFirst::space(int member) {
+    // Made by the thread that uses it, which keeps the threads' scratch memory apart.
+    if (!spaces_[member]) spaces_[member] = factory_();
+    return *spaces_[member];
+}
+
+void BestFirst::select_batch(int64_t most) {
+    batch_.clear();
+    while (size_of(batch_) < most && lower_bound() < cutoff_) {
+        const OpenList::Priority priority = open_.best();
+        const OpenList::Entry entry = open_.pop();
+        batch_.push_back({entry, priority});
+        trail_.push_back({entry.parent, entry.ordinal});
+    }
+    num_chunks_ = (size_of(batch_) + kChunkSize - 1) / kChunkSize;
+    if (size_of(chunks_) < num_chunks_) chunks_.resize(num_chunks_);
+}
+
+void BestFirst::expand_chunk(int index, int member) {
+    Space& own_space = space(member);
+    const Packing& packing = own_space.packing();
+    Chunk& chunk = chunks_[index];
+    Brood& brood = chunk.brood;
+    brood.children.clear();
+    brood.records.clear();
+    brood.work = 0;
+    chunk.hashes.clear();
+    chunk.ids.clear();
+    chunk.parent_record.resize(packing.words());
+
+    const int first = index * kChunkSize;
+    const auto parents =
+        std::span(batch_).subspan(first, std::min(kChunkSize, size_of(batch_) - first));
+    for (const Parent& parent : parents) {
+        fronts_[shard_of(parent.entry.hash)].prefetch_slot(parent.entry.hash);
+    }
+    for (const Parent& parent : parents) {
+        fronts_[shard_of(parent.entry.hash)].prefetch_front(parent.entry.hash);
+    }
+    auto place_in_trail = static_cast<uint32_t>(trail_.size() - batch_.size() + first);
+    for (Parent& parent : parents) {
+        const auto [hash, grandparent, ordinal] = parent.entry;
+        const bool is_start = grandparent == kNoParent;
+        Word* record = is_start ? nullptr : chunk.parent_record.data();
+        parent.expanded =
+            is_start || fronts_[shard_of(hash)].fetch(hash, id_of(grandparent, ordinal), record);
+        if (parent.expanded) {
+            brood.window =
+                std::min(cutoff_, parent.priority.bound + strategy_.grain + strategy_.margin);
+            brood.least_left_out = kInfinite;
+            brood.goal = {};
+            own_space.expand(record, brood);
+            parent.least_left_out = brood.least_left_out;
+            parent.goal = brood.goal;
+        }
+        parent.children_end = brood.children.size();
+        for (size_t child = chunk.ids.size(); child < parent.children_end; ++child) {
+            chunk.hashes.push_back(
+                hash_key(&brood.records[child * packing.words()], packing.key_words()));
+            chunk.ids.push_back(id_of(place_in_trail, brood.children[child].ordinal));
+        }
+        ++place_in_trail;
+    }
+}
+
+// Each part owns some shards and takes their children in the batch's order.
+void BestFirst::insert_children(int part, int parts) {
+    const int words = spaces_[0]->packing().words();
+    std::vector<uint8_t> accepted = std::move(accepted_[part]);
+    accepted.clear();
+    std::vector<uint32_t> own;
+    for (const Chunk& chunk : std::span(chunks_).first(num_chunks_)) {
+        own.clear();
+        for (uint32_t child = 0; child < chunk.hashes.size(); ++child) {
+            const uint32_t hash = chunk.hashes[child];
+            if (shard_of(hash) % parts != part) continue;
+            own.push_back(child);
+            fronts_[shard_of(hash)].prefetch_slot(hash);
+        }
+        for (size_t index = 0; index < own.size(); ++index) {
+            if (index + kPrefetchDistance < own.size()) {
+                const uint32_t ahead = chunk.hashes[own[index + kPrefetchDistance]];
+                fronts_[shard_of(ahead)].prefetch_front(ahead);
+            }
+            const size_t child = own[index];
+            const uint32_t hash = chunk.hashes[child];
+            accepted.push_back(fronts_[shard_of(hash)].insert(
+                hash, &chunk.brood.records[child * words], chunk.ids[child]));
+        }
+    }
+    accepted_[part] = std::move(accepted);
+}
+
+Work BestFirst::commit_batch(int parts) {
+    Work work = kWorkPerNode * size_of(batch_);
+    std::array<size_t, kShards> next_verdict{};
+    size_t child = 0;
+    for (int index = 0; index < size_of(batch_); ++index) {
+        const Parent& parent = batch_[index];
+        const Chunk& chunk = chunks_[index / kChunkSize];
+        const auto place_in_trail = static_cast<uint32_t>(trail_.size() - batch_.size() + index);
+        if (index % kChunkSize == 0) {
+            child = 0;
+            work += chunk.brood.work + kWorkPerChild * size_of(chunk.ids);
+        }
+        if (parent.goal.value < cutoff_) {
+            has_solution_ = true;
+            cutoff_ = solution_value_ = parent.goal.value;
+            solution_ = {place_in_trail, parent.goal.ordinal};
+        }
+        if (parent.least_left_out < cutoff_) {
+            open_.push({rounded(parent.least_left_out), parent.priority.rank}, parent.entry);
+        }
+        for (; child < parent.children_end; ++child) {
+            const uint32_t hash = chunk.hashes[child];
+            const int part = shard_of(hash) % parts;
+            if (!accepted_[part][next_verdict[part]++]) continue;
+            const auto [bound, rank, ordinal] = chunk.brood.children[child];
+            open_.push({rounded(std::max(bound, parent.priority.bound)), rank},
+                       {hash, place_in_trail, ordinal});
+        }
+    }
+    return work;
+}
+
+Cost BestFirst::rounded(Cost bound) const {
+    return strategy_.grain == 1 ? bound : bound - (bound - strategy_.floor) % strategy_.grain;
+}
+
+size_t BestFirst::bytes() const {
+    size_t total = open_.bytes() + trail_.size() * sizeof(Origin);
+    for (const Fronts& fronts : fronts_) total += fronts.bytes();
+    // Leaves room for the table or arena that grows next, and is copied meanwhile.
+    return total + total / kShards;
+}
+
+// Nodes keep no moves. Expanding again along the trail finds them, each in the coordinates of a
+// canonical state, which `true_site` takes back to the device.
+std::vector<Step> BestFirst::solution_steps() {
+    std::vector<uint32_t> ordinals;
+    for (Origin at = solution_; at.parent != kNoParent; at = trail_[at.parent]) {
+        ordinals.push_back(at.ordinal);
+    }
+    std::vector<Site> true_site(scope_.circuit.device.num_sites());
+    std::iota(true_site.begin(), true_site.end(), 0);
+    std::vector<Step> steps;
+    std::vector<Word> record;
+    for (; !ordinals.empty(); ordinals.pop_back()) {
+        Brood::Trace trace;
+        trace.ordinal = ordinals.back();
+        Brood brood;
+        brood.window = scope_.cutoff;
+        brood.trace = &trace;
+        space(0).expand(record.empty() ? nullptr : record.data(), brood);
+        for (Step step : trace.steps) {
+            if (step.op < 0) step.first = true_site[step.first];
+            if (step.op < 0 && step.op != kPlace) step.second = true_site[step.second];
+            steps.push_back(step);
+        }
+        const std::vector<Site> before = true_site;
+        const Site* image = scope_.symmetries.image(trace.symmetry);
+        for (Site site = 0; site < size_of(before); ++site) true_site[image[site]] = before[site];
+        record = std::move(trace.record);
+    }
+    return steps;
+}
+
+}  // namespace bnb

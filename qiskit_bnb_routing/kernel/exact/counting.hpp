@@ -1,0 +1,14 @@
+// Lower bounds that take one pass over the circuit and no search.
+#pragma once
+
+#include "core/instance.hpp"
+
+namespace bnb {
+
+// SWAPs, merged ones included, that the degrees of the device force.
+int64_t swaps_by_degrees(const Instance& instance);
+
+// The value of a routing with at least `swaps` SWAPs, if every operation had its best place.
+Cost least_value(const Instance& instance, int64_t swaps);
+
+}  // namespace bnb

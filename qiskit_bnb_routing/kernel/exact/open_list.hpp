@@ -1,0 +1,54 @@
+// The nodes that wait to be expanded, by bound, then rank, and newest first among equals.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "core/types.hpp"
+
+namespace bnb {
+
+class OpenList {
+  public:
+    struct Entry {
+        uint32_t hash;
+        uint32_t parent;
+        uint32_t ordinal;
+    };
+    struct Priority {
+        Cost bound;
+        uint32_t rank;
+        auto operator<=>(const Priority&) const = default;
+    };
+
+    bool empty() const { return buckets_.empty(); }
+    Priority best() const { return buckets_.begin()->first; }
+
+    void push(Priority priority, Entry entry) {
+        buckets_[priority].push_back(entry);
+        ++size_;
+    }
+
+    Entry pop() {
+        std::vector<Entry>& bucket = buckets_.begin()->second;
+        const Entry entry = bucket.back();
+        bucket.pop_back();
+        if (bucket.empty()) buckets_.erase(buckets_.begin());
+        --size_;
+        return entry;
+    }
+
+    size_t bytes() const {
+        constexpr size_t kBucketBytes = 128;
+        // Vectors are on average a third empty.
+        return size_ * sizeof(Entry) * 3 / 2 + buckets_.size() * kBucketBytes;
+    }
+
+  private:
+    std::map<Priority, std::vector<Entry>> buckets_;
+    size_t size_ = 0;
+};
+
+}  // namespace bnb

@@ -1,0 +1,62 @@
+// The exact search for one instance: first the cones, then the whole circuit. It can be resumed.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "exact/ladder.hpp"
+#include "exact/spaces.hpp"
+
+namespace bnb {
+
+class Prover {
+  public:
+    // The symmetries must keep all costs. Both arguments must outlive the prover.
+    Prover(const Instance& instance, const Symmetries& symmetries);
+    Prover(const Prover&) = delete;
+    Prover& operator=(const Prover&) = delete;
+
+    // Looks for a routing of a value below `upper_bound`, for about `work`. Once finished, the
+    // lower bound is the optimum or `upper_bound`, whichever is less.
+    Status run(Cost upper_bound, Work work, Monitor& monitor);
+
+    // Takes over the cones of the same circuit on a device that is no worse.
+    void adopt(const Prover& relaxed);
+
+    // A routing of the same value as `plan` that is shorter (if SWAPs are the objective) or has
+    // fewer SWAPs (if duration is), if one turns up within `work`.
+    std::optional<Plan> break_tie(const Plan& plan, Work work, Monitor& monitor);
+
+    Cost lower_bound() const { return lower_bound_; }
+    const std::optional<Plan>& plan() const { return plan_; }
+    // The share of the cones that is solved.
+    double climbed() const;
+    const Circuit& circuit() const { return circuit_; }
+    const Cones& swap_cones() const { return swaps_.cones(); }
+
+  private:
+    Status climb(Cost upper_bound, Work until, Monitor& monitor, Team& team);
+    void begin_search(Cost upper_bound);
+    void raise_bound_by_cones();
+    void keep_solution();
+    bool cones_pay() const;
+
+    const Instance& instance_;
+    Circuit circuit_;
+    const Symmetries& symmetries_;
+    Measure measure_;
+    Cost swap_weight_;  // 0 unless SWAPs are all that is charged, and all alike.
+    Cost base_ = 0;     // What a search's values leave out.
+    Cost scale_ = 1;
+    Ladder swaps_;
+    Ladder charges_;
+    Ladder time_;
+    bool place_first_ = false;
+    std::optional<Scope> scope_;
+    std::unique_ptr<BestFirst> search_;
+    Cost kept_value_ = kInfinite;
+    Cost lower_bound_ = 0;
+    std::optional<Plan> plan_;
+};
+
+}  // namespace bnb

@@ -1,0 +1,384 @@
+// Shortest makespan, alone or weighed against SWAPs. Operations are appended in the order of their
+// start times. The key is the layout and the progress; the label is the paper's depth vector.
+#include "exact/clocks.hpp"
+#include "exact/fillers.hpp"
+#include "exact/spaces.hpp"
+#include "exact/swap_bound.hpp"
+#include "exact/time_bound.hpp"
+
+namespace bnb {
+namespace {
+
+class TimeSpace final : public Space {
+  public:
+    TimeSpace(const Scope& scope, const TimeObjective& objective)
+        : Space(scope),
+          objective_(objective),
+          bound_(scope, *objective.time_cones),
+          clocks_(circuit_),
+          sites_(circuit_.num_qubits),
+          has_finals_(circuit_.num_qubits, false),
+          time_ordered_(!instance_.layered),
+          per_site_(!time_ordered_ || device_.num_sites() <= 2 * circuit_.num_qubits) {
+        for (Op op : circuit_.finals) {
+            for (Qubit qubit : instance_.qubits_of(op)) has_finals_[qubit] = true;
+        }
+        lay_out_record();
+    }
+
+  private:
+    struct Delay {
+        Time start;
+        Time first_done;
+        Time second_done;
+    };
+
+    // On a small device the label has a time for each site. On a large one it has the floor and a
+    // time for each qubit: the only other sites busy past the floor are those just vacated.
+    void lay_out_record() {
+        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
+            progress_fields_.push_back(packing_.add_key(circuit_.length(wire)));
+        }
+        for (Qubit qubit = 0; !per_site_ && qubit < circuit_.num_qubits; ++qubit) {
+            vacated_fields_.push_back(packing_.add_key(device_.num_sites()));
+        }
+        Time longest_fill = 0;
+        for (const auto& stages : circuit_.stages) {
+            for (const Stage& stage : stages) {
+                Time fill = 0;
+                for (Op op : stage.fillers) fill += circuit_.extremes.most_local_duration(op);
+                longest_fill = std::max(longest_fill, fill);
+            }
+        }
+        const Time horizon = largest(objective_.most_time, objective_.duration_weight);
+        if (!per_site_) floor_field_ = packing_.add_label(horizon);
+        for (int lane = 0; lane < (per_site_ ? device_.num_sites() : circuit_.num_qubits); ++lane) {
+            free_fields_.push_back(packing_.add_label(horizon));
+        }
+        const bool only_gates = longest_fill == 0 && !circuit_.has_local_tasks &&
+                                circuit_.finals.empty() &&
+                                circuit_.num_wires() == circuit_.num_qubits;
+        for (int wire = 0; !only_gates && wire < circuit_.num_wires(); ++wire) {
+            done_fields_.push_back(packing_.add_label(horizon + longest_fill));
+        }
+        if (counts_swaps()) {
+            swaps_field_ =
+                packing_.add_label(largest(objective_.most_swaps, objective_.swap_weight));
+        }
+    }
+
+    Cost largest(Cost cap, Cost weight) const {
+        return weight == 0 ? cap : std::min(cap, scope_.cutoff / weight);
+    }
+    bool counts_swaps() const { return objective_.swap_cones != nullptr; }
+
+    void start() override {
+        clocks_.rewind(0);
+        swaps_ = 0;
+        urgent_ = nullptr;
+        deadline_ = kInfinite;
+        for (const Progress& progress : scope_.starts) {
+            set_progress(progress);
+            try_task(circuit_.tasks[scope_.apex]);
+        }
+        if (is_cone()) return;
+        start_whole_circuit();
+        for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
+            clocks_.set_done(qubit, fill_time(circuit_, board_.stage(qubit), board_.site(qubit)));
+        }
+        offer();
+    }
+
+    void expand_state(const Word* record) override {
+        unpack(record);
+        if (const Qubit qubit = next_to_place(); qubit != kNone) {
+            return for_each_empty_site(qubit, [&](Site site) {
+                const size_t mark = clocks_.mark();
+                clocks_.set_done(qubit, fill_time(circuit_, board_.stage(qubit), site));
+                offer();
+                clocks_.rewind(mark);
+            });
+        }
+        find_urgent_task();
+        board_.for_each_ready([&](const Task& task) { try_task(task); });
+        for_each_swap([](Qubit) { return true; }, [&](Arc arc) { try_swap(arc); });
+    }
+
+    Qubit next_to_place() const {
+        if (!objective_.place_first) return kNone;
+        const auto found = std::ranges::find(board_.sites(), kUnplaced);
+        return found == board_.sites().end() ? kNone
+                                             : static_cast<Qubit>(found - board_.sites().begin());
+    }
+
+    // A task that could end before the next operation starts fits into idle time, so it goes first.
+    void find_urgent_task() {
+        urgent_ = nullptr;
+        deadline_ = kInfinite;
+        if (!time_ordered_) return;
+        board_.for_each_ready([&](const Task& task) {
+            if (task.mergeable ||
+                (task.is_gate && !board_.are_adjacent(task.qubit(0), task.qubit(1)))) {
+                return;
+            }
+            const Arc arc =
+                task.is_gate ? device_.arc(board_.site(task.qubit(0)), board_.site(task.qubit(1)))
+                             : kNone;
+            if (const Time end = start_of(task) + duration_of(task, arc, false); end < deadline_) {
+                deadline_ = end;
+                urgent_ = &task;
+            }
+        });
+    }
+
+    Time start_of(const Task& task) const {
+        Time start = 0;
+        for (Slot slot : task.slots) start = std::max(start, clocks_.done(slot.wire));
+        if (!task.is_gate) return start;
+        for (Qubit qubit : {task.qubit(0), task.qubit(1)}) {
+            start = std::max({start, clocks_.free(board_.site(qubit)), first_fill(qubit)});
+        }
+        return start;
+    }
+
+    // A qubit runs its leading fillers where it is placed, or else has had a SWAP.
+    Time first_fill(Qubit qubit) const {
+        const Stage& stage = board_.stage(qubit);
+        if (!stage.fill_varies || board_.progress(qubit) > 0 || is_cone()) return 0;
+        return std::min(fill_time(circuit_, stage, board_.site(qubit)),
+                        stage.least_fill + circuit_.extremes.least_swap_duration);
+    }
+
+    Time duration_of(const Task& task, Arc arc, bool merged) const {
+        if (task.is_gate) return instance_.gate_duration(task.op, arc, merged);
+        if (task.num_qubits == 0 || !board_.is_placed(task.qubit(0))) return task.least_duration;
+        return instance_.local_duration(task.op, board_.site(task.qubit(0)));
+    }
+
+    void try_task(const Task& task) {
+        const auto try_on = [&](Arc arc) {
+            const Time start = start_of(task);
+            if (start >= deadline_ && &task != urgent_) return;
+            with_step({task.op}, [&] {
+                append(task, start, start + duration_of(task, arc, false));
+                if (!task.mergeable) return;
+                ++swaps_;
+                with_swap(kMergedSwap, arc, 0,
+                          [&] { append(task, start, start + duration_of(task, arc, true)); });
+                --swaps_;
+            });
+        };
+        task.is_gate ? for_each_arc(task, try_on) : try_on(kNone);
+    }
+
+    void append(const Task& task, Time start, Time end) {
+        const size_t mark = clocks_.mark();
+        if (time_ordered_) clocks_.raise_floor(start);
+        board_.advance(task);
+        for (Slot slot : task.slots) {
+            const Site site = slot.wire < circuit_.num_qubits ? board_.site(slot.wire) : kNone;
+            clocks_.set_done(slot.wire, end + fill_time(circuit_, board_.stage(slot.wire), site));
+            if (site < 0) continue;
+            clocks_.occupy(site, end);
+            clocks_.set_vacated(slot.wire, kNone);
+        }
+        offer();
+        board_.retreat(task);
+        clocks_.rewind(mark);
+    }
+
+    // Besides starting at once, a SWAP may wait for fillers if that gets either qubit done sooner.
+    void try_swap(Arc arc) {
+        const Site from = device_.tail(arc);
+        const Site to = device_.head(arc);
+        Time start = std::max(clocks_.free(from), clocks_.free(to));
+        if (start >= deadline_) return;
+        find_splits(splits_[0], from, to, start);
+        find_splits(splits_[1], to, from, start);
+        delays_.clear();
+        while (start < deadline_) {
+            const Time end = start + instance_.swap_duration(arc);
+            const Delay delay{start, end + splits_[0].time_after(), end + splits_[1].time_after()};
+            if (std::ranges::none_of(delays_, [&](const Delay& sooner) {
+                    return sooner.first_done <= delay.first_done &&
+                           sooner.second_done <= delay.second_done;
+                })) {
+                delays_.push_back(delay);
+                append_swap(arc, delay, end);
+            }
+            start = std::min(splits_[0].next_end(), splits_[1].next_end());
+            if (start == kInfinite) break;
+            for (FillerSplits& splits : splits_) splits.wait_until(start);
+        }
+    }
+
+    void find_splits(FillerSplits& splits, Site from, Site to, Time earliest) const {
+        const Qubit qubit = board_.occupant(from);
+        if (qubit == kNone) return splits.clear();
+        splits.reset(circuit_, board_.stage(qubit), from, to, clocks_.done(qubit), earliest);
+    }
+
+    void append_swap(Arc arc, const Delay& delay, Time end) {
+        const size_t mark = clocks_.mark();
+        const Site from = device_.tail(arc);
+        const Site to = device_.head(arc);
+        if (time_ordered_) clocks_.raise_floor(delay.start);
+        clocks_.occupy(from, end);
+        clocks_.occupy(to, end);
+        const Qubit first = board_.occupant(from);
+        const Qubit second = board_.occupant(to);
+        clocks_.set_done(first, delay.first_done);
+        clocks_.set_vacated(first, second == kNone ? from : kNone);
+        if (second != kNone) {
+            clocks_.set_done(second, delay.second_done);
+            clocks_.set_vacated(second, kNone);
+        }
+        ++swaps_;
+        with_swap(kSwap, arc, delay.start, [&] { offer(); });
+        --swaps_;
+        clocks_.rewind(mark);
+    }
+
+    Cost weigh(Time time, Cost swaps) const {
+        if (time > largest(objective_.most_time, objective_.duration_weight) ||
+            swaps > largest(objective_.most_swaps, objective_.swap_weight)) {
+            return kInfinite;
+        }
+        return objective_.duration_weight * time + objective_.swap_weight * swaps;
+    }
+
+    void offer() {
+        charge(50 + 16 * circuit_.num_wires());
+        const int left = board_.slots_left();
+        if (left == 0 && next_to_place() == kNone)
+            add_goal(weigh(bound_.finish(board_, clocks_), swaps_));
+        const Time enough = counts_swaps() ? kInfinite : window();
+        const Time time = bound_.estimate(board_, clocks_, enough);
+        const Cost swaps = counts_swaps() ? swaps_ + swaps_needed(circuit_, board_,
+                                                                  *objective_.swap_cones, kInfinite)
+                                          : 0;
+        const Cost bound = weigh(time, swaps);
+        if (!admit(bound)) return;
+        charge(14 * (size_of(free_fields_) + size_of(done_fields_)));
+        choose_kept_sites();
+        const auto rank = static_cast<uint32_t>(left << 8 | std::min<Cost>(swaps, 255));
+        add_child(bound, rank, sites_,
+                  [&](Word* record, const Site* image) { pack(record, image, time); });
+    }
+
+    // A qubit that is wholly finished is as good as an empty site, once no other needs one.
+    void choose_kept_sites() {
+        const bool all_placed = !board_.any_gate_awaits_placement() && next_to_place() == kNone;
+        for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
+            const Site site = sites_[qubit] = board_.site(qubit);
+            if (!all_placed || site < 0 || board_.stage(qubit).task != kNone || has_finals_[qubit])
+                continue;
+            const Time free = clocks_.free(site);
+            if (clocks_.done(qubit) <= free && (per_site_ || free <= clocks_.floor()))
+                sites_[qubit] = kGone;
+        }
+    }
+
+    // Whatever comes next on a site needs a neighbour too, unless it is a local task.
+    Time raised_free(Site site) const {
+        const Time own = clocks_.free(site);
+        if (circuit_.has_local_tasks || device_.degree(site) == 0) return own;
+        Time soonest = kInfinite;
+        for (const Link& link : device_.links(site))
+            soonest = std::min(soonest, clocks_.free(link.to));
+        return std::max(own, soonest);
+    }
+
+    // Raising a time as far as is harmless makes more labels comparable.
+    Time raised_done(int wire, Time time_bound) const {
+        const bool is_qubit = wire < circuit_.num_qubits;
+        if (is_qubit && sites_[wire] == kGone) return 0;
+        Time harmless = clocks_.floor();
+        if (board_.stage(wire).task == kNone) {
+            harmless = std::min(harmless, time_bound - bound_.longest_finish());
+        } else if (is_qubit && board_.is_placed(wire)) {
+            harmless = raised_free(board_.site(wire));
+        }
+        return std::max(clocks_.done(wire), harmless);
+    }
+
+    void pack(Word* record, const Site* image, Time time_bound) const {
+        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
+            progress_fields_[wire].put(record, board_.progress(wire));
+        }
+        for (int wire = 0; wire < size_of(done_fields_); ++wire) {
+            done_fields_[wire].put(record, raised_done(wire, time_bound));
+        }
+        if (counts_swaps()) swaps_field_.put(record, swaps_);
+        if (per_site_) {
+            for (Site site = 0; site < device_.num_sites(); ++site) {
+                free_fields_[image[site]].put(record, raised_free(site));
+            }
+            return;
+        }
+        floor_field_.put(record, clocks_.floor());
+        for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
+            if (sites_[qubit] < 0) continue;
+            free_fields_[qubit].put(record, raised_free(sites_[qubit]));
+            if (clocks_.vacated(qubit) != kNone && clocks_.free(sites_[qubit]) > clocks_.floor()) {
+                vacated_fields_[qubit].put(record, image[clocks_.vacated(qubit)] + 1);
+            }
+        }
+    }
+
+    void unpack(const Word* record) {
+        unpack_sites(record);
+        clocks_.rewind(0);
+        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
+            board_.set_progress(wire, static_cast<int>(progress_fields_[wire].get(record)));
+        }
+        for (int wire = 0; wire < size_of(done_fields_); ++wire) {
+            clocks_.set_done(wire, done_fields_[wire].get(record));
+        }
+        swaps_ = counts_swaps() ? swaps_field_.get(record) : 0;
+        if (per_site_) {
+            for (Site site = 0; site < device_.num_sites(); ++site) {
+                clocks_.occupy(site, free_fields_[site].get(record));
+            }
+            return;
+        }
+        clocks_.raise_floor(floor_field_.get(record));
+        for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
+            if (!board_.is_placed(qubit)) continue;
+            const Time free = free_fields_[qubit].get(record);
+            const auto vacated = static_cast<Site>(vacated_fields_[qubit].get(record)) - 1;
+            clocks_.occupy(board_.site(qubit), free);
+            clocks_.set_vacated(qubit, vacated);
+            if (vacated != kNone) clocks_.occupy(vacated, free);
+        }
+    }
+
+    TimeObjective objective_;
+    TimeBound bound_;
+    Clocks clocks_;
+    Cost swaps_ = 0;
+    std::vector<Site> sites_;
+    std::vector<uint8_t> has_finals_;
+    bool time_ordered_;
+    bool per_site_;
+
+    const Task* urgent_ = nullptr;
+    Time deadline_ = kInfinite;  // When the urgent task would end.
+    std::array<FillerSplits, 2> splits_;
+    std::vector<Delay> delays_;
+
+    std::vector<Field> progress_fields_;
+    std::vector<Field> vacated_fields_;
+    Field floor_field_;
+    std::vector<Field> free_fields_;
+    std::vector<Field> done_fields_;  // None if a wire is always done when its site is free.
+    Field swaps_field_;
+};
+
+}  // namespace
+
+std::unique_ptr<Space> make_time_space(const Scope& scope, const TimeObjective& objective) {
+    return std::make_unique<TimeSpace>(scope, objective);
+}
+
+}  // namespace bnb
