@@ -69,12 +69,19 @@ class Hardware:
     def lists(self, name: str) -> bool:
         return self.target is not None and name in self.target
 
+    @cached_property
+    def _gate_widths(self) -> dict[str, int]:
+        target = self.target
+        listed = {} if target is None else {n: target.operation_from_name(n) for n in target}
+        return {name: op.num_qubits for name, op in listed.items() if isinstance(op, Gate)}
+
     def gate_names(self, width: int) -> list[str]:
         """The Target's unitary gates on ``width`` qubits."""
-        if self.target is None:
-            return []
-        listed = {name: self.target.operation_from_name(name) for name in self.target}
-        return [n for n, op in listed.items() if isinstance(op, Gate) and op.num_qubits == width]
+        return [name for name, own in self._gate_widths.items() if own == width]
+
+    @property
+    def has_wide_gates(self) -> bool:
+        return any(width > 2 for width in self._gate_widths.values())
 
     def column(self, name: str, field: str, places: Iterable[tuple[int, ...]]) -> Floats:
         """The ``duration`` or ``error`` of an instruction at each place; NaN where it has none."""

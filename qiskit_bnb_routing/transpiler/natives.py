@@ -24,6 +24,8 @@ SWAP_MATRIX: Final[Matrix] = SwapGate().to_matrix()
 CX_LIKE: Final = frozenset({"cx", "cz", "ecr", "cy", "ch"})
 """Gates that equal a CX up to single-qubit gates."""
 _ROTATIONS: Final = frozenset({"rxx", "ryy", "rzz", "rzx"})
+_ONE_ROTATION: Final = _ROTATIONS | {"cp", "crx", "cry", "crz"}
+"""Gates that translate to one fractional gate."""
 _ENDING_IN_CX: Final = _ROTATIONS | {"crz", "cry", "crx"}
 """Gates whose translation has no parameter after its last CX, so a SWAP can merge with that."""
 _GENERIC: Final = 3
@@ -58,7 +60,7 @@ class Natives:
                     operation.natives = self._of_custom(node.op)
 
     def _of_standard(self, name: str) -> int:
-        if name in self._listed or name in CX_LIKE or (self._fractional and name in _ROTATIONS):
+        if name in self._listed or name in CX_LIKE or (self._fractional and name in _ONE_ROTATION):
             return 1
         return self.swap if name == "swap" else 2
 

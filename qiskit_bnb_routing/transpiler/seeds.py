@@ -127,8 +127,10 @@ class SabreSeeds:
     def _device(self, sites: list[int]) -> Target | CouplingMap:
         hardware, edges = self._hardware, self._model.edges.tolist()
         whole = (len(sites), len(edges)) == (hardware.size, len(hardware.edges))
-        if whole and hardware.target is not None and hardware.target.qargs is not None:
-            return hardware.target
+        target = hardware.target
+        # SABRE refuses a Target with wide gates. From others it takes error rates for one trial.
+        if whole and target is not None and hardware.gate_names(2) and not hardware.has_wide_gates:
+            return target
         index = {site: number for number, site in enumerate(sites)}
         coupling_map = CouplingMap()
         coupling_map.graph.add_nodes_from(range(len(sites)))

@@ -78,7 +78,9 @@ def _in_pipeline(
     router: BnBLayout | BnBSwap, config: PassManagerConfig, settings: Settings
 ) -> BnBLayout | BnBSwap:
     router._settings, router._in_pipeline = settings, True
-    if config.target is None or not config.target.operation_names or config.target.qargs is None:
+    if config.target is not None and not config.target.operation_names:
+        router._target = None  # Qiskit's stand-in for a bare coupling map, which pickles badly.
+    if router._target is None or router._target.qargs is None:
         router._coupling_map = config.coupling_map
     return router
 

@@ -16,7 +16,7 @@ from circuit_checks import (
     route,
 )
 from qiskit import QuantumCircuit
-from qiskit.circuit.classical import expr, types
+from qiskit.circuit.classical import expr
 from qiskit.transpiler import TranspilerError
 
 import qiskit_bnb_routing as bnb
@@ -67,19 +67,6 @@ def leaving(jump):
     return build
 
 
-def variables(circuit):
-    saved = circuit.add_var("saved", expr.lift(0, types.Uint(4)))
-    circuit.cx(0, 3)
-    circuit.measure(3, 0)
-    circuit.store(saved, expr.lift(circuit.cregs[0]))
-    circuit.measure(1, 0)
-    with circuit.if_test(expr.equal(saved, 1)):
-        circuit.x(2)
-        circuit.store(saved, 2)
-    with circuit.if_test(expr.equal(saved, 2)):
-        circuit.cx(0, 1)
-
-
 def clbit_written_twice(circuit):
     circuit.cx(0, 3)
     circuit.measure(3, 0)
@@ -106,7 +93,7 @@ def dynamic(build):
 
 BUILDERS = [
     *(branches, switch, nested_loops, leaving("break_loop"), leaving("continue_loop")),
-    *(variables, clbit_written_twice, boxed),
+    *(clbit_written_twice, boxed),
 ]
 
 
@@ -162,7 +149,9 @@ def test_swaps_that_restore_a_block_are_not_called_optimal():
 
 
 def test_a_duration_with_control_flow_is_never_called_optimal():
-    report = bnb.BnBLayout(line(4), objective="duration")(dynamic(variables)).metadata["bnb"]
+    report = bnb.BnBLayout(line(4), objective="duration")(dynamic(clbit_written_twice)).metadata[
+        "bnb"
+    ]
     assert not report["optimal"]
 
 
@@ -193,3 +182,24 @@ def test_gates_inside_blocks_decide_the_islands():
     assert_runs_on(bnb.BnBLayout(device)(circuit), device)
     with pytest.raises(TranspilerError, match="qubits 0 and 2"):
         bnb.BnBSwap(device)(circuit)
+
+
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize("objective", ["swaps", "duration"])
+def test_variables_order_operations_on_unrelated_qubits(level, objective):
+    circuit = QuantumCircuit(5, 1)
+    flag = circuit.add_var("flag", False)
+    circuit.cx([0, 1, 2], [1, 2, 0])
+    circuit.measure(0, 0)
+    circuit.store(flag, expr.lift(circuit.clbits[0]))
+    with circuit.if_test(flag):
+        circuit.x(3)
+    with circuit.for_loop(range(2)):
+        circuit.store(flag, expr.logic_not(flag))
+        circuit.cx([4, 1, 2], [1, 2, 4])
+    routed = route(circuit, make_target(line(5)), level, objective=objective)
+    classical = ["store", "measure", "store", "if_else", "for_loop", "store"]
+    order = [op.name for op, _ in instructions(routed) if op.name in classical]
+    assert order[2:] == classical[2:]
+    assert list(routed.iter_vars()) == [flag]
+    assert_runs_on(routed, make_target(line(5)))

@@ -128,18 +128,21 @@ def with_toffoli():
     return circuit
 
 
-@METHODS
-def test_a_wide_gate_that_runs_anywhere_is_kept(method):
+# Qiskit's own layout stage refuses a Target with wide gates above level 0.
+WIDE = pytest.mark.parametrize(("method", "level"), [(ROUTING, 0), (BOTH, 0), (BOTH, 2)])
+
+
+@WIDE
+def test_a_wide_gate_that_runs_anywhere_is_kept(method, level):
     target = make_target(line(4))
     target.add_instruction(CCXGate())
-    routed = route(with_toffoli(), target, 1, method)
+    routed = route(with_toffoli(), target, level, method)
     assert count(routed, "ccx") == 1
     assert_runs_on(routed, target)
     assert_same_unitary(routed, with_toffoli())
 
 
-@METHODS
-@pytest.mark.parametrize("level", [0, 2])
+@WIDE
 def test_a_wide_gate_ends_up_where_it_is_supported_or_is_decomposed(method, level):
     target = make_target(line(5))
     target.add_instruction(CCXGate(), {(2, 3, 4): InstructionProperties(5e-7, 0.02)})

@@ -1,0 +1,168 @@
+"""Native gate counts, error rates and merged SWAPs, against the finished circuit."""
+
+import itertools
+import math
+
+import pytest
+from circuit_checks import (
+    BOTH,
+    LEVELS,
+    all_pairs,
+    assert_same_unitary,
+    assert_sound_report,
+    coupled_pairs,
+    entangled,
+    instructions,
+    line,
+    make_target,
+    route,
+)
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Parameter
+from qiskit.circuit.library import CXGate, CZGate, ECRGate, RZZGate, get_standard_gate_name_mapping
+from qiskit.circuit.random import random_circuit
+from qiskit.quantum_info import random_unitary
+from qiskit.transpiler import InstructionProperties, Target, TranspilerError
+
+import qiskit_bnb_routing as bnb
+
+TWO_QUBIT = {n: g for n, g in get_standard_gate_name_mapping().items() if g.num_qubits == 2}
+
+
+def target_with(basis, size=3):
+    gate = {"cx": CXGate(), "ecr": ECRGate()}.get(basis, CZGate())
+    target = make_target(line(size), gate=gate)
+    if basis == "fractional":
+        properties = dict.fromkeys(line(size).get_edges(), InstructionProperties(3e-7, 0.01))
+        target.add_instruction(RZZGate(Parameter("a")), properties)
+    return target
+
+
+def triangle(gate):
+    """One SWAP is needed on a line, and it can merge with the gate before it."""
+    circuit = QuantumCircuit(3)
+    for pair in ((0, 1), (1, 2), (0, 2)):
+        circuit.append(gate, pair)
+        circuit.ry(0.7, pair)
+    return circuit
+
+
+@pytest.mark.parametrize("basis", ["cx", "cz", "ecr"])
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize(
+    ("gate", "unmerged", "merged"),
+    [(CXGate(), 6, 4), (RZZGate(0.3), 9, 7), (random_unitary(4, 1).to_instruction(), 12, 9)],
+    ids=["cx", "rzz", "generic"],
+)
+def test_a_merge_is_counted_where_it_is_made(basis, level, gate, unmerged, merged):
+    routed = route(triangle(gate), target_with(basis), level, BOTH, objective="gates")
+    report = assert_sound_report(routed)
+    assert report["optimal"]
+    assert report["value"] == len(coupled_pairs(routed)) == (merged if level else unmerged)
+    assert_same_unitary(routed, triangle(gate))
+
+
+@pytest.mark.parametrize("basis", ["cz", "fractional"])
+@pytest.mark.parametrize("name", sorted(set(TWO_QUBIT) - {"swap"}))
+@pytest.mark.parametrize("bound", [True, False], ids=["bound", "unbound"])
+def test_the_count_is_right_for_every_standard_gate(basis, name, bound):
+    gate = TWO_QUBIT[name]
+    if bound and gate.params:
+        gate = type(gate)(*(0.3 + 0.2 * index for index in range(len(gate.params))))
+    routed = route(triangle(gate), target_with(basis), 2, BOTH, objective="gates")
+    assert routed.metadata["bnb"]["value"] == len(coupled_pairs(routed))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_count_is_right_for_random_circuits(seed):
+    circuit = random_circuit(5, 8, max_operands=3, seed=seed)
+    routed = route(circuit, target_with("cz", 6), 2, objective="gates", node_limit=5000)
+    assert routed.metadata["bnb"]["value"] == pytest.approx(len(coupled_pairs(routed)), rel=0.03)
+
+
+def test_outside_transpile_the_pass_makes_its_own_merges():
+    circuit, target = triangle(CXGate()), target_with("cz")
+    circuit.cx([0, 0], [2, 2])
+    routed = bnb.BnBLayout(target, objective="gates")(circuit)
+    translated = transpile(routed, basis_gates=["cz", "u"], optimization_level=0)
+    assert routed.metadata["bnb"]["value"] == len(coupled_pairs(translated)) == 4
+    assert_same_unitary(routed, circuit)
+
+
+def test_nothing_merges_on_a_bare_map_or_across_a_barrier():
+    assert route(triangle(CXGate()), line(3), objective="gates").metadata["bnb"]["value"] == 6
+    circuit = QuantumCircuit(3)
+    for pair in ((0, 1), (1, 2), (0, 2)):
+        circuit.barrier()
+        circuit.cx(*pair)
+    routed = route(circuit, target_with("cz"), objective="gates")
+    assert routed.metadata["bnb"]["value"] == len(coupled_pairs(routed))
+
+
+def test_a_native_swap_is_one_gate():
+    target = Target.from_configuration(["u", "cx", "swap"], coupling_map=line(3))
+    routed = route(triangle(RZZGate(0.3)), target, objective="gates")
+    assert routed.metadata["bnb"]["value"] == len(coupled_pairs(routed)) == 7
+
+
+def log_infidelity(circuit, target):
+    charged = ((op.name, q) for op, q in instructions(circuit) if op.name in ("cx", "measure"))
+    return -sum(math.log(1 - target[name][qubits].error) for name, qubits in charged)
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_error_is_that_of_the_finished_circuit_and_no_layout_beats_it(level):
+    errors = {(0, 1): 0.002, (1, 2): 0.05, (2, 3): 0.01, (3, 4): 0.004}
+    target = make_target(line(5), errors=errors, readouts={0: 0.001, 3: 0.09, 4: 0.03})
+    circuit = all_pairs(3)
+    circuit.measure_all()
+    routed = route(circuit, target, level, BOTH, objective="error")
+    report = assert_sound_report(routed)
+    assert report["optimal"]
+    assert report["value"] == pytest.approx(log_infidelity(routed, target), abs=1e-6)
+    for start in range(3):
+        for layout in itertools.permutations(range(start, start + 3)):
+            other = transpile(circuit, target=target, initial_layout=layout, optimization_level=0)
+            assert log_infidelity(other, target) >= report["value"] - 1e-6
+
+
+def test_a_missing_rate_is_the_median_of_the_others():
+    errors = {(0, 1): None, (1, 2): 0.1, (2, 3): 0.2, (3, 4): 0.3}
+    router = bnb.BnBSwap(make_target(line(5), errors=errors), objective="error")
+    assert router(entangled(5, [(0, 1)])).metadata["bnb"]["value"] == pytest.approx(-math.log(0.8))
+
+
+@pytest.mark.parametrize(
+    "device", [line(3), Target.from_configuration(["u", "cx"], coupling_map=line(3))]
+)
+def test_error_needs_error_rates(device):
+    with pytest.raises(TranspilerError, match="error rates"):
+        route(all_pairs(3), device, objective="error")
+
+
+def test_duration_counts_a_merge_only_where_the_pipeline_makes_it():
+    circuit, target = triangle(CXGate()), target_with("cx")
+    plain, merged = (route(circuit, target, level, BOTH, objective="duration") for level in (0, 2))
+    assert len(coupled_pairs(merged)) == 4
+    assert merged.metadata["bnb"]["value"] < plain.metadata["bnb"]["value"] - 300e-9
+    for routed in (plain, merged):
+        real = routed.estimate_duration(target)
+        assert routed.metadata["bnb"]["value"] == pytest.approx(real, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    ("device", "level", "objective"),
+    [
+        (line(3), 2, "swaps"),
+        (target_with("cz"), 0, "swaps"),
+        (target_with("cz"), 1, "swaps"),
+        (Target.from_configuration(["u", "cx"], coupling_map=line(3)), 2, "gates"),
+        (Target.from_configuration(["h", "t", "tdg", "cx"], coupling_map=line(3)), 2, "swaps"),
+    ],
+)
+def test_auto_follows_the_device_and_the_level(device, level, objective):
+    circuit = QuantumCircuit(3)
+    circuit.cx([0, 1, 0], [1, 2, 2])
+    circuit.t(2)
+    circuit.cx([2, 1], [1, 0])
+    assert route(circuit, device, level).metadata["bnb"]["objective"] == objective
