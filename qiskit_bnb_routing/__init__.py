@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from .solver.solution import Solution, Step
     from .solver.solve import solve
     from .solver.verify import verify
+    from .study.comparison import compare
+    from .study.paper.experiment import run_study
+    from .study.pipeline import route
+    from .study.timeline import plot_schedule
     from .transpiler.passes import BnBLayout, BnBSwap, GateTiming
     from .transpiler.settings import configure
 
@@ -29,6 +33,10 @@ _HOMES: dict[str, str] = {
     "Step": "solver.solution",
     "solve": "solver.solve",
     "verify": "solver.verify",
+    "compare": "study.comparison",
+    "plot_schedule": "study.timeline",
+    "route": "study.pipeline",
+    "run_study": "study.paper.experiment",
     "BnBLayout": "transpiler.passes",
     "BnBSwap": "transpiler.passes",
     "GateTiming": "transpiler.passes",
@@ -48,7 +56,11 @@ __all__ = [
     "StopSearch",
     "VerificationError",
     "Weighted",
+    "compare",
     "configure",
+    "plot_schedule",
+    "route",
+    "run_study",
     "solve",
     "verify",
 ]

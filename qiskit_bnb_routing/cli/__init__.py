@@ -1,0 +1,5 @@
+"""The ``qiskit-bnb`` command."""
+
+from .entry import main
+
+__all__ = ["main"]

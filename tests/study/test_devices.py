@@ -1,0 +1,128 @@
+import json
+
+import numpy as np
+import pytest
+import rustworkx as rx
+from qiskit.transpiler import CouplingMap
+
+from qiskit_bnb_routing.study.devices import load_device
+
+TEE = {(0, 1), (1, 2), (1, 3)}
+CSV = "0,1\n1,2\n1,3\n"
+
+
+def couplers(device):
+    arcs = set(load_device(device).coupling_map.get_edges())
+    assert arcs == {(b, a) for a, b in arcs}
+    return {(a, b) for a, b in arcs if a < b}
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("line:6", rx.generators.path_graph(6)),
+        ("ring:8", rx.generators.cycle_graph(8)),
+        ("grid:3x4", rx.generators.grid_graph(3, 4)),
+        ("Grid:4X1", rx.generators.path_graph(4)),
+        ("y:4", rx.generators.star_graph(4)),
+        ("heavy-hex:5", rx.generators.heavy_hex_graph(5)),
+        ("heavy_hex:3", rx.generators.heavy_hex_graph(3)),
+    ],
+)
+def test_shapes(name, expected):
+    assert couplers(name) == {tuple(sorted(edge)) for edge in expected.edge_list()}
+
+
+@pytest.mark.parametrize("name", ["FakeManilaV2", "fake_manila", "ibmq_manila", "Manila"])
+def test_fake_backends_by_any_spelling(name):
+    device = load_device(name)
+    assert (device.name, device.num_qubits, device.has_durations) == ("fake_manila", 5, True)
+
+
+def test_python_forms():
+    assert couplers(sorted(TEE)) == couplers(np.array(sorted(TEE))) == TEE
+    one_way = CouplingMap([(0, 1)])
+    assert load_device(one_way).coupling_map is one_way
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("line", "needs a size"),
+        ("line:x", "write it as line:6"),
+        ("line:-3", "write it as line:6"),
+        ("line:1", "too small"),
+        ("ring:2", "3 qubits or more"),
+        ("grid:12", "write it as grid:3x4"),
+        ("grid:0x4", "too small"),
+        ("heavy-hex:4", "odd"),
+        ("heavy-hex:9999", "most supported"),
+        ("line:999999999", "most supported"),
+        ("star:5", "unknown device"),
+        ("FakeFes", "did you mean FakeFez"),
+        ("", "unknown device"),
+    ],
+)
+def test_bad_names(name, message):
+    with pytest.raises(ValueError, match=message):
+        load_device(name)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CSV.encode(),
+        CSV.encode("utf-8-sig"),
+        CSV.encode("utf-16"),
+        CSV.encode("utf-16-be"),
+        CSV.encode("utf-32"),
+        CSV.replace("\n", "\r\n").encode(),
+        CSV.replace("\n", "\r").encode(),
+        "Kopplungen für Gerät\n\nvon;nach\n0;1\n1;2\n;\n1;3".encode("cp1252"),
+        b'sep=;\n"a";"b"\n"0";"1"\n"1";"2"\n"1";"3"\n',
+        b"# a tee\n0 1\n1\t2  # middle\n  3   1\n",
+        b"0.0,1.0\n1.0,2.0\n1.0,3.0\n",
+        b"0.000e+00 1.000e+00\n1.000e+00 2.000e+00\n1.000e+00 3.000e+00\n",
+        b"// exported\n[[0, 1], [1, 2], [1, 3]]",
+        b"(0, 1),\n(1, 2),\n(1, 3)\n",
+        b"0-1\n1 -- 2\n1 -> 3\n",
+        b"0 1 {}\n1 2 {}\n1 3 {}\n",
+        b",source,target,error\n0,0,1,0.01\n1,1,2,\n2,1,3,0.02\n",
+        b"[[0, 1], [1, 2], [1, 3], [3, 1]]",
+        b'{"name": "tee", "edges": [[0, 1], [1, 2], [1, 3]]}',
+        b'{"tee": [[0, 1], [1, 2], [1, 3]]}',
+        json.dumps({"links": [{"target": b, "source": a} for a, b in TEE]}).encode("utf-16"),
+    ],
+)
+def test_edge_lists_as_people_save_them(tmp_path, content):
+    path = tmp_path / "device.txt"
+    path.write_bytes(content)
+    assert couplers(path) == couplers(str(path)) == TEE
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (b"source,target\n", "no edges"),
+        (b"O,1\n1,2\n", "line 1: 'O' is not a qubit number"),
+        (b"#REF!,1\n1,2\n", "line 1: '#REF!' is not a qubit number"),
+        (b"0,1\n1,-2\n", "line 2: '-2' is not a qubit number"),
+        (b"0,1\n1,2.5\n", "line 2: '2.5' is not a qubit number"),
+        (b"0,1\n2,2\n", "line 2: qubit 2 is coupled to itself"),
+        (b"0,1\n2\n", "line 2: expected two"),
+        (b"0,1\nto,from\n", "line 2: 'to' is not a qubit number"),
+        (b"0,0,1\n1,1,2\n", "line 1: .* more columns"),
+        (b"0,99999999\n", "most supported"),
+        (b"[[0, 1], [1, 2]", "invalid JSON"),
+        (b"[[0, true]]", "edge 1: True is not a qubit number"),
+        (b'{"a": [[0, 1]], "b": [[0, 2]]}', 'one list under "edges"'),
+        (b"PK\x03\x04", "spreadsheet"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
+    ],
+)
+def test_bad_edge_lists_name_the_file_and_the_cause(tmp_path, content, message):
+    path = tmp_path / "device.csv"
+    path.write_bytes(content)
+    with pytest.raises(ValueError, match=f"device.csv.*{message}"):
+        load_device(path)

@@ -1,0 +1,72 @@
+import pytest
+from qiskit import QuantumCircuit, qasm2
+from qiskit.providers.fake_provider import GenericBackendV2
+from qiskit.quantum_info import Operator
+from qiskit.transpiler import CouplingMap
+
+import qiskit_bnb_routing as bnb
+
+
+@pytest.fixture
+def triangle():
+    circuit = QuantumCircuit(3, name="triangle")
+    circuit.h(0)
+    circuit.h(0)
+    for first, second in [(0, 1), (1, 2), (2, 0)]:
+        circuit.crx(0.3, first, second)
+    return circuit
+
+
+@pytest.fixture
+def backend():
+    return GenericBackendV2(3, coupling_map=CouplingMap.from_line(3), seed=1)
+
+
+@pytest.mark.parametrize("level", range(4))
+def test_a_graph_keeps_the_gates_and_adds_swaps(triangle, level):
+    routed = bnb.route(triangle, "line:3", optimization_level=level)
+    assert routed.count_ops() == {"h": 2, "crx": 3, "swap": 1}
+    assert Operator.from_circuit(routed).equiv(triangle)
+    assert routed.metadata["bnb"]["optimal"]
+
+
+def test_wide_gates_are_broken_up():
+    circuit = QuantumCircuit(4)
+    circuit.mcx([0, 1, 2], 3)
+    routed = bnb.route(circuit, [(0, 1), (1, 2), (2, 3)])
+    assert max(len(instruction.qubits) for instruction in routed.data) == 2
+    assert Operator.from_circuit(routed).equiv(circuit)
+
+
+def test_a_backend_gets_its_own_gates_unless_told_otherwise(triangle, backend):
+    native = bnb.route(triangle, backend)
+    assert set(native.count_ops()) <= set(backend.operation_names)
+    kept = bnb.route(triangle, backend, translate=False, objective="swaps")
+    assert kept.count_ops() == {"h": 2, "crx": 3, "swap": 1}
+    assert all(Operator.from_circuit(routed).equiv(triangle) for routed in (native, kept))
+
+
+def test_path_layout_and_options(triangle, tmp_path):
+    qasm2.dump(triangle, tmp_path / "triangle.qasm")
+    with bnb.configure(objective="duration"):
+        routed = bnb.route(tmp_path / "triangle.qasm", "line:4", initial_layout=[3, 0, 1])
+    assert routed.layout.initial_index_layout(filter_ancillas=True) == [3, 0, 1]
+    assert routed.metadata["bnb"]["objective"] == "duration"
+
+
+@pytest.mark.parametrize(
+    ("keywords", "error", "message"),
+    [
+        ({"device": "line:2"}, ValueError, "triangle has 3 qubits, but line:2 has only 2"),
+        ({"device": None}, TypeError, "not a device"),
+        ({"circuit": 5}, TypeError, "QuantumCircuit or a path"),
+        ({"optimization_level": 4}, ValueError, "optimization_level"),
+        ({"initial_layout": [0, 1]}, ValueError, "places 2 qubits"),
+        ({"initial_layout": [0, 1, 1]}, ValueError, "two qubits on physical qubit 1"),
+        ({"initial_layout": [0, 1, 3]}, ValueError, "qubit 3, which line:3 lacks"),
+        ({"timelimit": 1}, TypeError, "time_limit"),
+    ],
+)
+def test_bad_arguments(triangle, keywords, error, message):
+    with pytest.raises(error, match=message):
+        bnb.route(**{"circuit": triangle, "device": "line:3", **keywords})
