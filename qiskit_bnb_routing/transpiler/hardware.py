@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Final
@@ -188,6 +188,15 @@ class Hardware:
             np.array(ends, np.int32).reshape(-1, 2),
             site_of,
         )
+
+
+def coupling_map_of(size: int, edges: Iterable[Sequence[int]]) -> CouplingMap:
+    """Both directions of ``edges``, on ``size`` qubits even if some have no edge."""
+    coupling_map = CouplingMap()
+    coupling_map.graph.add_nodes_from(range(size))
+    arcs = {arc for first, second in edges for arc in ((first, second), (second, first))}
+    coupling_map.graph.add_edges_from_no_data(sorted(arcs))
+    return coupling_map
 
 
 def lower_median(values: Floats) -> float:

@@ -121,6 +121,7 @@ class Natives:
         natives = min(plain, translated)
         return Operation(
             first.node,
+            first.instruction,
             first.name,
             Kind.GATE,
             first.qubits,

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Final
 
-from qiskit.circuit import Qubit
-from qiskit.converters import circuit_to_dag
+from qiskit.circuit import CircuitInstruction, Qubit
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from ..solver.model import NONE, Kind
@@ -22,6 +22,8 @@ class Operation:
     """One instruction, or a run of gates on one pair of qubits that is routed as a whole."""
 
     node: DAGOpNode
+    instruction: CircuitInstruction
+    """The same as ``node``, in the form that is quick to copy into a new circuit."""
     name: str
     kind: Kind
     qubits: tuple[int, ...]
@@ -60,10 +62,12 @@ def _read(dag: DAGCircuit, numbers: Iterable[int]) -> Body:
     classical_wires: dict[object, int] = {}
     body = Body(dag, [], [], [])
     append, gate, local = body.operations.append, Kind.GATE, Kind.LOCAL
-    for node in dag.topological_op_nodes():
+    # Both come in the same order, as QuantumCircuit.op_start_times also assumes.
+    instructions = dag_to_circuit(dag, copy_operations=False).data
+    for node, instruction in zip(dag.topological_op_nodes(), instructions, strict=True):
         name, qubits = node.name, tuple(map(number_of, node.qargs))
         if qubits and len(qubits) <= 2 and node.is_standard_gate():
-            append(Operation(node, name, gate if len(qubits) == 2 else local, qubits))
+            append(Operation(node, instruction, name, gate if len(qubits) == 2 else local, qubits))
             continue
         if name == "barrier" and node.label == GUARD_LABEL:
             body.guards.append(node)
@@ -82,7 +86,7 @@ def _read(dag: DAGCircuit, numbers: Iterable[int]) -> Body:
             body.wireless.append(node)
             continue
         classical = tuple(classical_wires.setdefault(w, len(classical_wires)) for w in wires)
-        operation = Operation(node, name, local, qubits, classical, bodies)
+        operation = Operation(node, instruction, name, local, qubits, classical, bodies)
         if len(qubits) == 2 and (any(inner_gates(operation)) if bodies else interacts(operation)):
             operation.kind = gate
         append(operation)

@@ -21,8 +21,7 @@ from qiskit.transpiler import (
 
 from ..solver.limits import check_size
 from ..solver.model import NONE, Kind
-from . import vf2
-from .hardware import Hardware
+from .hardware import Hardware, coupling_map_of
 from .instance import Costs
 from .natives import Natives
 from .operations import Body, Operation, layers_of, read_circuit, walk
@@ -59,12 +58,9 @@ class _OnDevice:
         if constraints is not None:
             return Hardware(self._target, constraints)
         # All-to-all: the couplers that the circuit uses as it stands are enough.
-        used = CouplingMap()
-        used.graph.add_nodes_from(range(dag.num_qubits()))
         operations = walk(read_circuit(dag, range(dag.num_qubits())).operations)
         pairs = {operation.qubits for operation in operations if operation.kind == Kind.GATE}
-        used.graph.add_edges_from_no_data(list(pairs))
-        return Hardware(self._target, used, all_to_all=True)
+        return Hardware(self._target, coupling_map_of(dag.num_qubits(), pairs), all_to_all=True)
 
 
 class GateTiming(_OnDevice, AnalysisPass):
@@ -110,7 +106,6 @@ class _RoutingPass(_OnDevice, TransformationPass):
         hardware: Hardware,
         *,
         started: float,
-        settled: bool = False,
     ) -> Routed:
         """Route ``dag``, whose qubits have ``numbers``, and put the report on the result."""
         properties, settings = self.property_set, self._settings
@@ -123,13 +118,14 @@ class _RoutingPass(_OnDevice, TransformationPass):
         source: TimingSource | None = properties["bnb_timing"]
         if source is None:
             timing = Timing(hardware, settings.options.durations)
-            _record_timing(properties, circuit, numbers, timing)
+            if not self._in_pipeline:
+                _record_timing(properties, circuit, numbers, timing)
         else:
             durations = {**(source.durations or {}), **(settings.options.durations or {})}
             timing = Timing(hardware.with_times_of(source.target), durations)
         costs = Costs(hardware, timing, natives, folded=settings.options.timing == "paper")
         router = Router(circuit, numbers, start, Searcher(costs, settings, started))
-        routed = router.run(in_pipeline=self._in_pipeline, settled=settled)
+        routed = router.run(in_pipeline=self._in_pipeline)
         routed.dag.metadata = {**(dag.metadata or {}), "bnb": routed.report}
         return routed
 
@@ -172,10 +168,7 @@ class BnBLayout(_RoutingPass):
             raise TranspilerError(
                 f"the circuit has {width} qubits, and the device only {len(hardware.qubits)}"
             )
-        settings, placement = self._settings, None
-        if settings.options.objective == "auto" and settings.resynthesised and hardware.target:
-            placement = vf2.perfect_placement(dag, hardware, settings)
-        return self._route(dag, range(width), Start(width, placement), hardware, started=started)
+        return self._route(dag, range(width), Start(width), hardware, started=started)
 
 
 class BnBSwap(_RoutingPass):
@@ -198,9 +191,14 @@ class BnBSwap(_RoutingPass):
         numbers = _virtual_numbers(properties, len(bits))
         placement = {number: site for site, number in enumerate(numbers)}
         width = properties["num_input_qubits"] or len(bits)
-        start = Start(width, placement, fixed=not self._may_lay_out or layout is None)
-        settled = start.fixed or not _layout_is_sabres(properties)
-        routed = self._route(dag, numbers, start, hardware, started=started, settled=settled)
+        reason = properties["VF2Layout_stop_reason"]
+        start = Start(
+            width,
+            placement,
+            fixed=not self._may_lay_out or layout is None,
+            tried_to_fit=reason is not None and reason.name != "SOLUTION_FOUND",
+        )
+        routed = self._route(dag, numbers, start, hardware, started=started)
         if layout is not None and not start.fixed:
             sites = [routed.initial[number] for number in numbers]
             virtual = [layout[site] for site in range(len(bits))]
@@ -225,11 +223,6 @@ def _virtual_numbers(properties: PropertySet, size: int) -> list[int]:
         if sorted(numbers) == list(range(size)):
             return numbers
     return list(range(size))
-
-
-def _layout_is_sabres(properties: PropertySet) -> bool:
-    reason = properties["VF2Layout_stop_reason"]
-    return reason is not None and reason.name != "SOLUTION_FOUND"
 
 
 def _layout(bits: Sequence[Qubit], sites: Sequence[int], registers: Any) -> Layout:

@@ -10,6 +10,7 @@ from typing import Any, Final
 
 import numpy as np
 from qiskit.circuit import QuantumRegister
+from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from ..solver.errors import NotOptimalError
@@ -52,20 +53,21 @@ class Router:
         self._searcher = replace(searcher, started=searcher.started - reserve)
         self._dynamic = any(operation.bodies for operation in circuit.operations)
 
-    def run(self, *, in_pipeline: bool, settled: bool) -> Routed:
-        """``settled`` says that the start was chosen for its error rates, if it needs no SWAP."""
+    def run(self, *, in_pipeline: bool) -> Routed:
+        """Search, write the result, and move it to better qubits where the settings allow."""
         wide = self._check_wide_gates(in_pipeline)
         routing, items, bound = self._search()
         if wide and (names := wide_gates.misplaced(walk_placed(items), self._hardware)):
             self._decompose(names)
-            return self.run(in_pipeline=in_pipeline, settled=False)
+            return self.run(in_pipeline=in_pipeline)
 
         places = list(range(self._hardware.size))
         initial = self._initial_layout(routing)
         stays = initial == self._given_layout() and not any(
             item.operation is None for item in walk_placed(items)
         )
-        if stays and in_pipeline and settled and not self._fuses(routing):
+        # Qiskit has already chosen a layout that needs no SWAP for its error rates.
+        if stays and in_pipeline and not self._start.tried_to_fit and not self._fuses(routing):
             dag, schedule = self._unchanged(routing, items)
         else:
             dag, schedule = self._write(routing, items, places)
@@ -147,22 +149,20 @@ class Router:
     def _write(
         self, routing: Routing, items: list[Placed], places: list[int]
     ) -> tuple[DAGCircuit, dict[DAGOpNode, float]]:
-        dag = empty_like(self._circuit)
-        schedule: dict[DAGOpNode, float] = dict.fromkeys(dag.op_nodes(), 0)
-        source = self._circuit.dag
+        bits, registers = self._circuit.dag.qubits, list(self._circuit.dag.qregs.values())
         if self._given_layout() is None:
-            dag.add_qreg(QuantumRegister(self._hardware.size, "q"))
-        else:
-            dag.add_qubits(source.qubits)
-            for register in source.qregs.values():
-                dag.add_qreg(register)
+            registers = [bits := QuantumRegister(self._hardware.size, "q")]
+        circuit = empty_like(self._circuit, bits)
+        circuit.add_register(*registers)
         order, times = self._in_time_order(routing)
-        writer = Writer(dag.qubits, places, self._timing.slow_swaps, fuse=self._fuses(routing))
-        written = writer.write(dag, (items[step] for step in order))
-        for step, nodes in zip(order, written, strict=True):
-            for node in nodes:
-                schedule[node] = times[step]
-        return dag, schedule
+        starts: list[float] = [0] * len(circuit.data)
+        writer = Writer(circuit.qubits, places, self._timing.slow_swaps, fuse=self._fuses(routing))
+        for step, count in zip(
+            order, writer.write(circuit, (items[s] for s in order)), strict=True
+        ):
+            starts += [times[step]] * count
+        dag = circuit_to_dag(circuit, copy_operations=False)
+        return dag, dict(zip(dag.op_nodes(), starts, strict=True))
 
     def _unchanged(
         self, routing: Routing, items: list[Placed]
@@ -186,7 +186,8 @@ class Router:
             return None
         if solution.objective not in ("swaps", "gates", "error"):
             return None
-        if (places := vf2.quieter_places(dag, target, self._settings)) is None:
+        places = vf2.quieter_places(dag, target, self._settings, has_swaps=solution.swaps > 0)
+        if places is None:
             return None
         candidate = vf2.moved(routing, places, _coupled_pairs(items))
         return None if candidate is None else (candidate, places)

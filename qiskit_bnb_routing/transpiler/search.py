@@ -14,6 +14,7 @@ from ..solver.graphs import interacting_pairs
 from ..solver.model import Indices, Kind, Model
 from ..solver.solve import solve_model
 from ..solver.start import check_placement
+from . import vf2
 from .hardware import Device
 from .instance import Costs, Instance, Placement, build_instance, used_qubits
 from .operations import Operation
@@ -34,6 +35,8 @@ class Start:
     placement: Placement | None = None
     fixed: bool = False
     """Whether ``placement`` binds the search, or only offers it a start."""
+    tried_to_fit: bool = False
+    """Whether Qiskit has looked in vain for a layout that needs no SWAP."""
 
 
 @dataclass(frozen=True)
@@ -55,12 +58,13 @@ class Searcher:
         instance = self.instance(operations, start, device)
         objective = self.settings.options.objective
         found = None if start.placement is None else instance.layout(start.placement)
-        if found is not None and objective in ("auto", "swaps") and _fits(instance.model, found):
+        if objective == "auto":
+            objective = self._best_objective(instance.model)
+        perfect = self._perfect_layout(instance.model, start, found, objective)
+        if perfect is not None:
             # No routing has fewer SWAPs than none, so the proof holds for a free layout too.
             objective = "swaps"
-            instance = replace(instance, model=replace(instance.model, initial_layout=found))
-        elif objective == "auto":
-            objective = self._best_objective(instance.model)
+            instance = replace(instance, model=replace(instance.model, initial_layout=perfect))
         if objective != "swaps" and (runs := self._runs(operations, objective)) is not None:
             instance = self.instance(runs, start, instance.device, objective == "error")
         elif objective == "error":
@@ -104,6 +108,19 @@ class Searcher:
         except PlacementError as reason:
             raise TranspilerError(f"the circuit cannot be placed: {reason}") from reason
         return whole
+
+    def _perfect_layout(
+        self, model: Model, start: Start, found: Indices | None, objective: object
+    ) -> Indices | None:
+        """A layout that needs no SWAP, if nothing more is asked for and one is at hand."""
+        if self.settings.options.objective not in ("auto", "swaps"):
+            return None
+        if found is not None and _fits(model, found):
+            return found
+        # Under "swaps" the search looks for one itself, and proves it if there is none.
+        if start.fixed or start.tried_to_fit or objective == "swaps":
+            return None
+        return vf2.perfect_layout(model, self.settings)
 
     def _best_objective(self, model: Model) -> str:
         if not (self.settings.resynthesised and self.costs.natives.can_synthesise):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -12,9 +13,9 @@ from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes import SabreLayout, SabreSwap
 
 from ..solver.graphs import components, graph_of
-from ..solver.model import Indices, Kind, Plan
+from ..solver.model import MERGED_SWAP, NONE, SWAP, Indices, Kind, Model, Plan
 from ..solver.start import first_layout
-from .hardware import Hardware
+from .hardware import Hardware, coupling_map_of
 from .instance import Instance
 from .settings import Settings
 from .skeleton import Skeleton
@@ -32,10 +33,14 @@ class Effort(NamedTuple):
         return (self.trials + 3) * (2 * self.iterations + 1) + self.trials
 
 
-_FALLING_EFFORTS: Final = (Effort(4, 20), Effort(2, 5), Effort(1, 1))
-_EFFORT_BY_LEVEL: Final = (Effort(1, 5), Effort(2, 5), Effort(4, 20), Effort(4, 20))
+_FULL_EFFORT: Final = Effort(4, 20)
+_QISKITS_EFFORTS: Final = (Effort(1, 5), Effort(2, 5), Effort(2, 20), _FULL_EFFORT)
+"""By optimization level."""
+_LESSER_EFFORTS: Final = (Effort(2, 5), Effort(1, 1))
+_SECONDS_FOR_A_SECOND_RUN: Final = 0.5
 _SHARE_OF_TIME_LIMIT: Final = 0.3
-_SECONDS_WITHOUT_LIMIT: Final = 60.0
+_MOST_SECONDS: Final = 60.0
+_SECONDS_OF_GRACE: Final = 0.05
 _SKELETON_SECONDS_PER_OPERATION: Final = 2e-5
 
 
@@ -67,32 +72,37 @@ class SabreSeeds:
                 raise
             except BaseException as failure:  # A Rust panic is no Exception.
                 _log.info("SABRE gave no starting point: %r", failure)
+        if (self._model.merged_natives != NONE).any():
+            plans += [_with_merges(self._model, plan) for plan in plans]
         return plans
 
     def _runs(self) -> Iterator[Callable[[], Plan]]:
         model, level = self._model, self._settings.level
         islands = components(graph_of(model.num_sites, model.edges))
-        known = self._found if model.initial_layout is None else model.initial_layout
+        own = _QISKITS_EFFORTS[level]
         # SabreLayout panics on some circuits that need several islands, so it only ever gets one.
-        chooses = model.initial_layout is None and model.num_qubits <= len(islands[0])
-        if known is None and not chooses:
-            known = first_layout(model)
-        effort = _EFFORT_BY_LEVEL[level]
-        if known is not None and (trials := min(effort.trials, self._affordable_sweeps())) > 0:
-            yield lambda: self._route(known, trials)
-        # Only at level 2 does Qiskit's own layout stage try less hard than we would.
-        if chooses and (known is None or level == 2):
-            sweeps = min(effort.sweeps, self._affordable_sweeps())
-            if chosen := next((e for e in (effort, *_FALLING_EFFORTS) if e.sweeps <= sweeps), None):
-                yield lambda: self._lay_out_and_route(islands[0], chosen)
+        if model.initial_layout is not None or model.num_qubits > len(islands[0]):
+            known = first_layout(model) if self._found is None else self._found
+        else:
+            known, wanted = self._found, _FULL_EFFORT if level >= 2 else own
+            sweeps = min(wanted.sweeps, self._affordable_sweeps(_MOST_SECONDS))
+            effort = next((e for e in (wanted, *_LESSER_EFFORTS) if e.sweeps <= sweeps), None)
+            if effort is not None:
+                yield partial(self._lay_out_and_route, islands[0], effort)
+            if effort == own or known is None:
+                return
+            if own.sweeps <= self._affordable_sweeps(_SECONDS_FOR_A_SECOND_RUN):
+                yield partial(self._lay_out_and_route, islands[0], own)
+                return
+        if (trials := min(own.trials, self._affordable_sweeps(_MOST_SECONDS))) > 0:
+            yield partial(self._route, known, trials)
 
-    def _affordable_sweeps(self) -> int:
+    def _affordable_sweeps(self, seconds: float) -> int:
         """SABRE cannot be interrupted, so go by its time on random circuits, its slowest."""
         model, time_limit = self._model, self._settings.options.time_limit
-        seconds = _SECONDS_WITHOUT_LIMIT
         if time_limit is not None:
-            seconds = _SHARE_OF_TIME_LIMIT * (self._started + time_limit - time.perf_counter())
-            seconds = max(seconds, 0.05)
+            left = self._started + time_limit - time.perf_counter()
+            seconds = min(seconds, max(_SHARE_OF_TIME_LIMIT * left, _SECONDS_OF_GRACE))
         seconds -= _SKELETON_SECONDS_PER_OPERATION * model.num_operations
         gates = max(int(np.count_nonzero(model.kinds == Kind.GATE)), 1)
         return int(seconds / (gates * (1e-6 + 3e-7 * model.num_qubits)))
@@ -132,8 +142,40 @@ class SabreSeeds:
         if whole and target is not None and hardware.gate_names(2) and not hardware.has_wide_gates:
             return target
         index = {site: number for number, site in enumerate(sites)}
-        coupling_map = CouplingMap()
-        coupling_map.graph.add_nodes_from(range(len(sites)))
-        kept = [(index[first], index[second]) for first, second in edges if first in index]
-        coupling_map.graph.add_edges_from_no_data([*kept, *(edge[::-1] for edge in kept)])
-        return coupling_map
+        return coupling_map_of(len(sites), [(index[a], index[b]) for a, b in edges if a in index])
+
+
+def _with_merges(model: Model, plan: Plan) -> Plan:
+    """``plan`` with each SWAP merged into the gate next to it on its edge, if there is one."""
+    kinds, can_merge = model.kinds.tolist(), (model.merged_natives != NONE).tolist()
+    wires, bounds = model.wires.tolist(), model.wire_starts.tolist()
+    site_of = plan.initial_layout.tolist()
+    qubit_at = {site: qubit for qubit, site in enumerate(site_of)}
+    slots: list[list[list[int]]] = []
+    # The slot of the last gate or SWAP on each site, while it is still free to merge.
+    latest: dict[int, list[list[int]]] = {}
+    for step in plan.steps.tolist():
+        op, first, second = step
+        slots.append(slot := [step])
+        if op == SWAP:
+            qubit_at[first], qubit_at[second] = (
+                qubit_at.get(second, NONE),
+                qubit_at.get(first, NONE),
+            )
+            for site in (first, second):
+                if qubit_at[site] != NONE:
+                    site_of[qubit_at[site]] = site
+        elif kinds[op] == Kind.GATE:
+            first, second = site_of[wires[bounds[op]]], site_of[wires[bounds[op] + 1]]
+        else:
+            continue
+        before, other = latest.pop(first, None), latest.pop(second, None)
+        if op != SWAP and not can_merge[op]:
+            continue
+        if before is not None and before is other and (before[0][0] == SWAP) != (op == SWAP):
+            gate, swap = (before, slot) if op == SWAP else (slot, before)
+            gate.append([MERGED_SWAP, *swap.pop()[1:]])
+        else:
+            latest[first] = latest[second] = slot
+    steps = np.array([step for slot in slots for step in slot], np.int32)
+    return Plan(plan.initial_layout, steps.reshape(-1, 3))

@@ -5,49 +5,49 @@ from __future__ import annotations
 from typing import Final
 
 import numpy as np
+from qiskit.circuit import QuantumRegister
+from qiskit.circuit.library import CXGate
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.transpiler import CouplingMap, Target
+from qiskit.transpiler import Target
 from qiskit.transpiler.passes import VF2Layout, VF2PostLayout
 
-from ..solver.model import NONE, Plan
-from .hardware import Hardware
+from ..solver.graphs import interacting_pairs
+from ..solver.model import NONE, Indices, Model, Plan
+from .hardware import coupling_map_of
 from .routing import Routing, replanned
 from .settings import Settings
 
-_CALLS_WHEN_HURRIED: Final = 50_000
 _CALLS_FOR_A_LAYOUT: Final = 1_000_000
-_CALLS_AT_LEVEL_3: Final = 3_000_000
+_CALLS_TO_MOVE: Final = 50_000
+_CALLS_TO_MOVE_UNROUTED: Final = 10_000
+_MORE_AT_LEVEL_3: Final = 40
 _MAX_TRIALS: Final = 2_500
 
 
-def perfect_placement(
-    dag: DAGCircuit, hardware: Hardware, settings: Settings
-) -> dict[int, int] | None:
-    """A placement on working couplers under which a virtual circuit needs no SWAP."""
-    device = next(hardware.devices())
-    if dag.num_qubits() > len(device.sites) or not len(device.edges):
-        return None
-    coupling_map = CouplingMap()
-    coupling_map.graph.add_nodes_from(range(len(device.sites)))
-    edges = [(first, second) for first, second in device.edges.tolist()]
-    coupling_map.graph.add_edges_from_no_data(edges)
-    calls = _CALLS_FOR_A_LAYOUT if settings.options.time_limit is None else _CALLS_WHEN_HURRIED
-    matcher = VF2Layout(coupling_map, seed=-1, call_limit=calls, max_trials=1)
+def perfect_layout(model: Model, settings: Settings) -> Indices | None:
+    """A layout under which ``model`` needs no SWAP, if a short search finds one."""
+    dag = DAGCircuit()
+    dag.add_qreg(bits := QuantumRegister(model.num_qubits, "q"))
+    for first, second in interacting_pairs(model).tolist():
+        dag.apply_operation_back(CXGate(), (bits[first], bits[second]), (), check=False)
+    calls = _CALLS_FOR_A_LAYOUT if settings.options.time_limit is None else _CALLS_TO_MOVE
+    device = coupling_map_of(model.num_sites, model.edges.tolist())
+    matcher = VF2Layout(device, seed=-1, call_limit=calls, max_trials=1)
     matcher.run(dag)
     if (layout := matcher.property_set["layout"]) is None:
         return None
-    return {qubit: int(device.sites[layout[bit]]) for qubit, bit in enumerate(dag.qubits)}
+    return np.array([layout[bit] for bit in bits], np.int32)
 
 
-def quieter_places(routed: DAGCircuit, target: Target, settings: Settings) -> list[int] | None:
+def quieter_places(
+    routed: DAGCircuit, target: Target, settings: Settings, *, has_swaps: bool
+) -> list[int] | None:
     """Where each qubit of a routed circuit should go for lower error rates, if anywhere."""
-    thorough = settings.level == 3 and settings.options.time_limit is None
+    calls = _CALLS_TO_MOVE if has_swaps else _CALLS_TO_MOVE_UNROUTED
+    if settings.level == 3 and settings.options.time_limit is None:
+        calls *= _MORE_AT_LEVEL_3
     matcher = VF2PostLayout(
-        target,
-        seed=-1,
-        call_limit=_CALLS_AT_LEVEL_3 if thorough else _CALLS_WHEN_HURRIED,
-        max_trials=_MAX_TRIALS,
-        strict_direction=False,
+        target, seed=-1, call_limit=calls, max_trials=_MAX_TRIALS, strict_direction=False
     )
     matcher.run(routed)
     if (layout := matcher.property_set["post_layout"]) is None:

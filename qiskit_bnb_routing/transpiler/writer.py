@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from qiskit.circuit import Instruction, QuantumCircuit, Qubit
+from qiskit.circuit import CircuitInstruction, QuantumCircuit, Qubit
 from qiskit.circuit.library import SwapGate, UnitaryGate
-from qiskit.converters import dag_to_circuit
-from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from .control_flow import LOOPS, leaves_its_loop
 from .hardware import Pair
@@ -15,7 +13,7 @@ from .natives import SWAP_MATRIX, matrix_of
 from .operations import JUMPS, Body, Operation
 from .routing import Placed
 
-_SWAP = SwapGate()
+_SWAP = CircuitInstruction(SwapGate())
 
 
 class Writer:
@@ -29,31 +27,30 @@ class Writer:
         self._places, self._slow_swaps, self._fuse = places, slow_swaps, fuse
 
     def write(
-        self, dag: DAGCircuit, items: Iterable[Placed], loop: tuple[int, ...] = ()
-    ) -> list[list[DAGOpNode]]:
-        """Append ``items``, which lie in a loop on the sites ``loop``; give the nodes of each."""
-        append, bit = dag.apply_operation_back, self._bit
-        written: list[list[DAGOpNode]] = []
+        self, circuit: QuantumCircuit, items: Iterable[Placed], loop: tuple[int, ...] = ()
+    ) -> list[int]:
+        """Append ``items``, which lie in a loop on the sites ``loop``; count what each becomes."""
+        # Qiskit documents _append as the unchecked way to fill a circuit of one's own.
+        append, bit = circuit._append, self._bit
+        counts = []
         last_gate: dict[int, tuple[int, ...]] = {}
         for item in items:
             operation, sites = item.operation, item.sites
             if operation is None:
-                if item.merged and self._fuse:
-                    written.append([])
-                    continue
-                qargs = tuple(map(bit, self._oriented(sites, last_gate)))
-                nodes = [append(_SWAP, qargs, (), check=False)]
+                qubits = tuple(map(bit, self._oriented(sites, last_gate)))
+                written = [] if item.merged and self._fuse else [_SWAP.replace(qubits=qubits)]
             elif operation.members:
-                nodes = self._write_run(dag, operation, item)
+                written = self._run(operation, item)
             elif operation.bodies or operation.name in JUMPS:
-                nodes = [self._write_control_flow(dag, operation, item, loop)]
+                written = [self._control_flow(operation, item, loop)]
             else:
-                node = operation.node
-                nodes = [append(node.op, tuple(map(bit, sites)), node.cargs, check=False)]
+                written = [operation.instruction.replace(qubits=tuple(map(bit, sites)))]
             if len(sites) == 2:
                 last_gate[sites[0]] = last_gate[sites[1]] = sites
-            written.append(nodes)
-        return written
+            for instruction in written:
+                append(instruction)
+            counts.append(len(written))
+        return counts
 
     def _oriented(
         self, sites: tuple[int, ...], last_gate: dict[int, tuple[int, ...]]
@@ -67,23 +64,18 @@ class Writer:
             return second, first
         return sites
 
-    def _write_run(self, dag: DAGCircuit, run: Operation, item: Placed) -> list[DAGOpNode]:
-        bit_of = dict(zip(run.qubits, map(self._bit, item.sites), strict=True))
-        gates: list[tuple[Instruction, tuple[int, ...]]]
+    def _run(self, run: Operation, item: Placed) -> list[CircuitInstruction]:
+        bits = tuple(map(self._bit, item.sites))
         if self._fuse and (item.merged or run.resynthesised):
             matrix = matrix_of(run.members)
             matrix = SWAP_MATRIX @ matrix if item.merged else matrix
-            gates = [(UnitaryGate(matrix, check_input=False), run.qubits)]
-        else:
-            gates = [(gate.node.op, gate.qubits) for gate in run.members]
-        return [
-            dag.apply_operation_back(gate, [bit_of[qubit] for qubit in qubits], (), check=False)
-            for gate, qubits in gates
-        ]
+            return [CircuitInstruction(UnitaryGate(matrix, check_input=False), bits)]
+        bit_of = dict(zip(run.qubits, bits, strict=True)).__getitem__
+        return [g.instruction.replace(qubits=tuple(map(bit_of, g.qubits))) for g in run.members]
 
-    def _write_control_flow(
-        self, dag: DAGCircuit, operation: Operation, item: Placed, loop: tuple[int, ...]
-    ) -> DAGOpNode:
+    def _control_flow(
+        self, operation: Operation, item: Placed, loop: tuple[int, ...]
+    ) -> CircuitInstruction:
         sites, op = item.sites, operation.node.op
         if leaves_its_loop(operation):
             # A jump ends the pass through the loop for every qubit, the borrowed ones too.
@@ -94,23 +86,33 @@ class Writer:
             loop = sites if operation.name in LOOPS else loop
             routed = zip(operation.bodies, item.bodies, strict=True)
             op = op.replace_blocks([self._block(*pair, sites, loop) for pair in routed])
-        qargs = tuple(map(self._bit, sites))
-        return dag.apply_operation_back(op, qargs, operation.node.cargs, check=False)
+        return CircuitInstruction(op, tuple(map(self._bit, sites)), operation.node.cargs)
 
     def _block(
         self, body: Body, items: list[Placed], sites: tuple[int, ...], loop: tuple[int, ...]
     ) -> QuantumCircuit:
-        dag = empty_like(body)
-        dag.add_qubits(list(map(self._bit, sites)))
-        self.write(dag, items, loop)
-        return dag_to_circuit(dag, copy_operations=False)
+        block = empty_like(body, list(map(self._bit, sites)))
+        self.write(block, items, loop)
+        return block
 
 
-def empty_like(body: Body) -> DAGCircuit:
-    """The body's name, phase, metadata, classical data and wireless instructions; no qubits."""
-    dag = body.dag.copy_empty_like()
-    dag.remove_qubits(*dag.qubits)
-    dag.remove_qregs(*dag.qregs.values())
+def empty_like(body: Body, qubits: Sequence[Qubit]) -> QuantumCircuit:
+    """The body's name, phase, classical data and wireless instructions, on other qubits."""
+    dag = body.dag
+    circuit = QuantumCircuit(
+        list(qubits),
+        list(dag.clbits),
+        *dag.cregs.values(),
+        name=dag.name,
+        global_phase=dag.global_phase,
+        metadata=dag.metadata,
+        inputs=list(dag.iter_input_vars()),
+        captures=list(dag.iter_captures()),
+    )
+    for variable in dag.iter_declared_vars():
+        circuit.add_uninitialized_var(variable)
+    for stretch in dag.iter_declared_stretches():
+        circuit.add_stretch(stretch)
     for node in body.wireless:
-        dag.apply_operation_back(node.op, (), (), check=False)
-    return dag
+        circuit.append(node.op)
+    return circuit
