@@ -10,6 +10,8 @@ from typing import Final, Literal
 
 from qiskit import qasm2, qasm3, qpy
 from qiskit.circuit import QuantumCircuit
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Operator
 
 from .extras import require
 from .files import PathLike, decode
@@ -17,6 +19,7 @@ from .files import PathLike, decode
 Format = Literal["qasm2", "qasm3", "qpy"]
 
 _COMMENTS: Final = re.compile(r"//[^\n]*|/\*.*?\*/", re.DOTALL)
+_DECLARATIONS: Final = re.compile(r"\b(?:include|opaque)\b[^;]*;|\bgate\s[^{}]*\{[^{}]*\}")
 _VERSION: Final = re.compile(r"\s*OPENQASM\s+(\d+)")
 _QASM3_ONLY: Final = re.compile(r"stdgates\.inc|^\s*(qubit|bit)\b", re.MULTILINE)
 
@@ -65,21 +68,48 @@ def _parse_qpy(data: bytes) -> list[QuantumCircuit]:
 
 
 def _parse_qasm2(text: str, folder: Path) -> QuantumCircuit:
-    # Qiskit writes gates such as swap and sx without defining them. A file's own gate of such a
-    # name may mean something else, so its definition wins.
-    defined = set(re.findall(r"\bgate\s+(\w+)", _COMMENTS.sub("", text)))
+    # Qiskit reads and writes gates such as swap and sx by name alone, so a file that gives such a
+    # name another meaning would come out as another circuit.
+    for name in _redefined_gates(_COMMENTS.sub("", text), folder):
+        unused = f"{name}_"
+        while unused in text:
+            unused += "_"
+        text = re.sub(rf'(?<![\w"/]){name}(?![\w.])', unused, text)
     try:
         return qasm2.loads(
             text,
             include_path=(folder,),
-            custom_instructions=[
-                gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in defined
-            ],
+            custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS,
             custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
         )
     except qasm2.QASM2Error as error:
         reason = re.sub(r"^<input>:(\d+),\d+", r"line \1", error.message)
         raise ValueError(f"invalid OpenQASM 2: {reason}") from None
+
+
+def _redefined_gates(code: str, folder: Path) -> list[str]:
+    """The gates that ``code`` defines to be something other than Qiskit's gate of that name."""
+    declarations = "".join(_DECLARATIONS.findall(code))
+    defined = set(re.findall(r"\bgate\s+(\w+)", declarations))
+    others = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in defined]
+
+    def means_the_same(gate: qasm2.CustomInstruction) -> bool:
+        angles = [1 + index for index in range(gate.num_params)]
+        operands = ",".join(f"probe_[{index}]" for index in range(gate.num_qubits))
+        call = f"{gate.name}({','.join(map(str, angles))}) {operands};"
+        try:
+            probe = qasm2.loads(
+                f"{declarations} qreg probe_[{gate.num_qubits}]; {call}",
+                include_path=(folder,),
+                custom_instructions=others,
+                custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
+            )
+            return bool(Operator(probe).equiv(gate.constructor(*angles)))
+        except QiskitError:
+            return False
+
+    clashing = (gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name in defined)
+    return [gate.name for gate in clashing if not means_the_same(gate)]
 
 
 def _parse_qasm3(text: str) -> QuantumCircuit:

@@ -22,6 +22,8 @@ def check_level(optimization_level: int) -> None:
 
 
 def check_fits(circuit: QuantumCircuit, device: Device) -> None:
+    if device.target is not None and device.target.build_coupling_map() is None:
+        raise ValueError(f"{device.name} couples all its qubits, so there is nothing to route")
     if device.num_qubits is not None and circuit.num_qubits > device.num_qubits:
         raise ValueError(
             f"{circuit.name} has {circuit.num_qubits} qubits, "

@@ -1,5 +1,6 @@
 import pytest
 from qiskit import QuantumCircuit, qpy
+from qiskit.circuit.library import RZZGate
 from qiskit.quantum_info import Operator
 
 from qiskit_bnb_routing.study.circuit_files import dump_circuit, read_circuits
@@ -49,6 +50,14 @@ def test_round_trip(read, bell, format):
 def test_a_files_own_gate_wins_over_qiskits_of_that_name(read, bell):
     (circuit,), _ = read(f"{HEADER}gate swap a,b {{ h a; cx a,b; }}\nqreg q[2]; swap q[0],q[1];")
     assert Operator(circuit).equiv(bell)
+    (again,), _ = read(dump_circuit(circuit, "qasm2"))
+    assert Operator(again).equiv(bell)
+
+
+def test_a_definition_that_agrees_with_qiskits_gives_qiskits_gate(read):
+    definition = "gate rzz(t) a,b { cx a,b; u1(t) b; cx a,b; }"
+    (circuit,), _ = read(f"{HEADER}{definition}\nqreg q[2]; rzz(0.5) q[0],q[1];")
+    assert circuit.data[0].operation == RZZGate(0.5)
 
 
 def test_includes_are_found_beside_the_file(read, bell, tmp_path):

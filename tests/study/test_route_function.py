@@ -2,7 +2,7 @@ import pytest
 from qiskit import QuantumCircuit, qasm2
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator
-from qiskit.transpiler import CouplingMap
+from qiskit.transpiler import CouplingMap, Target
 
 import qiskit_bnb_routing as bnb
 
@@ -59,6 +59,7 @@ def test_path_layout_and_options(triangle, tmp_path):
     [
         ({"device": "line:2"}, ValueError, "triangle has 3 qubits, but line:2 has only 2"),
         ({"device": None}, TypeError, "not a device"),
+        ({"device": Target.from_configuration(["cx", "u"], 3)}, ValueError, "nothing to route"),
         ({"circuit": 5}, TypeError, "QuantumCircuit or a path"),
         ({"optimization_level": 4}, ValueError, "optimization_level"),
         ({"initial_layout": [0, 1]}, ValueError, "places 2 qubits"),
