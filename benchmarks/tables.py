@@ -1,6 +1,6 @@
-"""Reads the tables of known optima from a data folder, and routes their rows.
+"""Circuits for the exact benchmarks: random ones, and tables of known optima.
 
-The folder holds ``paper_optima.jsonl``, ``swap_optima.csv``, ``duration_optima.csv``,
+A data folder holds ``paper_optima.jsonl``, ``swap_optima.csv``, ``duration_optima.csv``,
 ``devices.json`` and ``circuits/``. It is not part of the repository.
 """
 
@@ -13,10 +13,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.transpiler import CouplingMap
 
 import qiskit_bnb_routing as bnb
+
+VARIANTS = [
+    (objective, layered) for objective in ("swaps", "duration") for layered in (False, True)
+]
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,18 @@ def duration_rows(folder: Path) -> list[CircuitRow]:
     return _circuit_rows(folder, "duration_optima.csv")
 
 
+def random_cx(qubits: int, gates: int, seed: int = 0, *, rotations: bool = False) -> QuantumCircuit:
+    """CX gates on random pairs. ``rotations`` between them keep any from cancelling."""
+    random = np.random.default_rng([qubits, gates, seed])
+    circuit = QuantumCircuit(qubits)
+    for _ in range(gates):
+        pair = random.choice(qubits, 2, replace=False).tolist()
+        if rotations:
+            circuit.ry(random.uniform(0.2, 1.3), pair)
+        circuit.cx(*pair)
+    return circuit
+
+
 def route(row: CircuitRow, **options: Any) -> tuple[dict[str, Any], float]:
     """The report, and the seconds of the whole ``transpile`` call.
 
@@ -77,6 +94,13 @@ def route(row: CircuitRow, **options: Any) -> tuple[dict[str, Any], float]:
             seed_transpiler=0,
         )
     return routed.metadata["bnb"], time.perf_counter() - started
+
+
+def warm_up() -> None:
+    """Route a triangle, so that no measurement pays for imports."""
+    triangle = QuantumCircuit(3)
+    triangle.cx([0, 1, 0], [1, 2, 2])
+    route(CircuitRow("triangle", triangle, [(0, 1), (1, 2)]))
 
 
 def _circuit_rows(folder: Path, table: str) -> list[CircuitRow]:
