@@ -26,7 +26,7 @@ class Task:
     pricing: Pricing
     options: Options
     level: int
-    """The optimization level, which sets the work budget when no ``time_limit`` is given."""
+    """The optimization level, which sets the work budget when no time or node limit is given."""
     started: float
     """When ``time_limit`` began to run, by ``time.perf_counter``."""
     seeds: Seeds | None = None

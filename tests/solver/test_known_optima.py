@@ -5,11 +5,7 @@ import json
 import pytest
 
 import qiskit_bnb_routing as bnb
-from benchmarks.tables import duration_rows, paper_rows, route, swap_rows
-
-VARIANTS = [
-    (objective, layered) for objective in ("swaps", "duration") for layered in (False, True)
-]
+from benchmarks.tables import VARIANTS, duration_rows, paper_rows, route, swap_rows
 
 
 def _check_paper_row(row, objective, layered, engine):
@@ -40,7 +36,7 @@ def test_circuit_tables_through_transpile(known_optima, read):
     rows = [row for row in read(known_optima) if row.optimum is not None]
     proven = 0
     for row in rows:
-        report, _ = route(row, node_limit=100_000, threads=1)
+        report, _ = route(row, node_limit=20_000, threads=1)
         assert report["lower_bound"] <= row.optimum <= report["value"], row.name
         assert json.loads(json.dumps(report)) == report
         proven += report["optimal"]

@@ -19,11 +19,11 @@ class Budget:
         options = task.options
         self.nodes = 0
         self.work = 0
-        self.work_limit: float = _WORK_BY_LEVEL[task.level]
         self.interrupted = False
-        self._deadline = math.inf
-        if options.time_limit is not None:
-            self.work_limit, self._deadline = math.inf, task.started + options.time_limit
+        budgeted = options.time_limit is None and options.node_limit is None
+        self.work_limit = _WORK_BY_LEVEL[task.level] if budgeted else math.inf
+        seconds = math.inf if options.time_limit is None else options.time_limit
+        self._deadline = task.started + seconds
         self._node_limit = math.inf if options.node_limit is None else options.node_limit
         self._memory_limit = options.memory_limit
 
