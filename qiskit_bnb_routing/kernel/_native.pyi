@@ -96,12 +96,13 @@ class Settings:
     focus: int
     layer_decay: float
     queue_decay: float
-    least_weight: float
+    leeway_decay: float
+    convexity: float
     gate_reward: float
     swap_penalty: float
     haste: float
     slack: float
-    stretch: float
+    foresight: float
     tether: float
     seed: int
     def __init__(self) -> None: ...
@@ -122,7 +123,7 @@ class Arena:
     def work(self) -> int: ...
     def reversed(self, route: Route, /) -> Route: ...
     def route_of(self, plan: Plan, /) -> Route: ...
-    def plan_of(self, route: Route, /) -> Plan | None: ...
+    def plan_of(self, route: Route, /) -> Plan: ...
 
 class Job:
     @property

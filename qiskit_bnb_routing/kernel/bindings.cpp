@@ -263,12 +263,13 @@ void bind_beam(nb::module_& module) {
         .def_rw("focus", &Settings::focus)
         .def_rw("layer_decay", &Settings::layer_decay)
         .def_rw("queue_decay", &Settings::queue_decay)
-        .def_rw("least_weight", &Settings::least_weight)
+        .def_rw("leeway_decay", &Settings::leeway_decay)
+        .def_rw("convexity", &Settings::convexity)
         .def_rw("gate_reward", &Settings::gate_reward)
         .def_rw("swap_penalty", &Settings::swap_penalty)
         .def_rw("haste", &Settings::haste)
         .def_rw("slack", &Settings::slack)
-        .def_rw("stretch", &Settings::stretch)
+        .def_rw("foresight", &Settings::foresight)
         .def_rw("tether", &Settings::tether)
         .def_rw("seed", &Settings::seed);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 #include <utility>
 
 namespace bnb::beam {
@@ -41,6 +42,16 @@ void link_partners(Circuit& circuit, Node& gate) {
     gate.repeats = members[0].slot > circuit.first_slot[members[0].wire] &&
                    circuit.entries[members[0].slot - 1].partner_slot == members[1].slot - 1 &&
                    members[1].slot > 0;
+}
+
+void measure_heights(Circuit& circuit) {
+    for (Node& node : std::views::reverse(circuit.nodes)) {
+        for (const Member& member : circuit.members_of(node)) {
+            const int next = circuit.entries[member.slot + 1].node;
+            if (next != kNone) node.height = std::max(node.height, circuit.nodes[next].height);
+        }
+        node.height += node.is_gate && !node.repeats;
+    }
 }
 
 }  // namespace
@@ -106,6 +117,7 @@ Circuit::Circuit(const Instance& instance, bool backwards)
         }
         if (is_gate) {
             ++num_gates;
+            has_merges |= operation.merged_units != kNone;
             link_partners(*this, node);
             if (instance.layered) {
                 node.layer = backward ? -operation.layer : operation.layer;
@@ -116,6 +128,7 @@ Circuit::Circuit(const Instance& instance, bool backwards)
         nodes.push_back(node);
     }
     std::ranges::sort(layers);
+    measure_heights(*this);
 }
 
 }  // namespace bnb::beam

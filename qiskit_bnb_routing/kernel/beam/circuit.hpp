@@ -21,7 +21,8 @@ struct Node {
     Op op;
     int32_t first_member;
     int32_t num_members;
-    int32_t layer = 0;  // Rises in the direction of reading. Zero unless the instance is layered.
+    int32_t layer = 0;   // Rises in the direction of reading. Zero unless the instance is layered.
+    int32_t height = 0;  // The most gates, repeats apart, on a path that starts with it.
     bool is_gate;
     bool repeats = false;  // A gate right after another on the same pair, so it needs no routing.
     double time = 0;       // On a typical edge.
@@ -46,6 +47,7 @@ struct Circuit {
     // The qubits, then the classical wires that order something.
     int num_wires;
     int num_gates = 0;
+    bool has_merges = false;
     std::vector<Node> nodes;  // In a topological order.
     std::vector<Member> members;
     std::vector<Slot> first_slot;  // Per wire, and one more.

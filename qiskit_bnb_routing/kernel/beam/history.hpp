@@ -29,10 +29,11 @@ class History {
     }
 
     // Forgets the moves that none of `marks` descends from, and renumbers the marks.
-    void keep_only(std::vector<Mark>& marks) {
+    void keep_only(const std::vector<Mark*>& marks) {
         std::vector<Mark> renumbered(moves_.size(), kNone);
-        for (Mark mark : marks) {
-            for (; mark != kNone && renumbered[mark] == kNone; mark = moves_[mark].previous) {
+        for (const Mark* last : marks) {
+            for (Mark mark = *last; mark != kNone && renumbered[mark] == kNone;
+                 mark = moves_[mark].previous) {
                 renumbered[mark] = 0;
             }
         }
@@ -44,7 +45,7 @@ class History {
             renumbered[mark] = kept++;
         }
         moves_.resize(kept);
-        for (Mark& mark : marks) mark = renumber(mark);
+        for (Mark* mark : marks) *mark = renumber(*mark);
     }
 
   private:

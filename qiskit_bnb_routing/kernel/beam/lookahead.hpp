@@ -1,6 +1,6 @@
 // How far a state's qubits are from where the coming gates want them.
 //
-// The tension of a state is the sum, over the gates it has left, of weight x (distance - 1). The
+// The tension of a state is the sum, over the gates it has left, of weight x strain(distance). The
 // weights are counted from one leading state and shared by all: were each state to count its own,
 // running a gate would raise the weights behind it, and progress would look like a loss.
 #pragma once
@@ -27,9 +27,10 @@ class Lookahead {
     // The part of the tension that depends on `qubit`, were it at `site`, plus a constant.
     float pull(const State& state, Qubit qubit, Site site) const {
         const float* distances = terrain_.distances_from(site);
-        float sum = readout_weights_[qubit] * terrain_.readout_cost(site);
+        float sum = site_tension(qubit, site);
         for (Slot slot = state.tracks[qubit].next; slot < horizon_[qubit]; ++slot) {
-            sum += springs_[slot].weight * distances[state.tracks[springs_[slot].partner].site];
+            sum += springs_[slot].weight *
+                   strain(distances[state.tracks[springs_[slot].partner].site]);
         }
         return sum;
     }
@@ -42,6 +43,23 @@ class Lookahead {
         float weight = 0;
     };
 
+    // How far a gate is from the leader's frontier.
+    struct Reach {
+        int layers = 0;
+        float by_layer = 1;
+        float by_queue = 1;
+    };
+
+    void move_origin(const State& leader);
+    void extend_horizon(const State& leader);
+    Reach reach_of(const Node& node, const State& leader) const;
+    void weigh_readouts(const State& leader);
+    float strain(float distance) const {
+        return (distance - 1) * (1 + settings_.convexity * (distance - 2));
+    }
+    float site_tension(Qubit qubit, Site site) const {
+        return readout_weights_[qubit] * terrain_.readout_cost(site);
+    }
     void weigh(const Node& node, float weight);
 
     const Circuit& circuit_;
@@ -54,8 +72,8 @@ class Lookahead {
     std::vector<Slot> origin_;
     std::vector<Slot> horizon_;
     std::vector<float> readout_weights_;
-    // Per wire, the two factors of the weight that its next gate could have.
-    std::vector<std::array<float, 2>> decays_;
+
+    std::vector<Reach> reaches_;  // Per wire, at its horizon.
     std::vector<int32_t> woken_;
 };
 

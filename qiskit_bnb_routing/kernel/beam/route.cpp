@@ -30,7 +30,7 @@ Route route_of(const Device& device, const Plan& plan) {
     return route;
 }
 
-std::optional<Plan> plan_of(const Arena& arena, const Route& route) {
+Plan plan_of(const Arena& arena, const Route& route) {
     const Instance& instance = arena.instance;
     const Device& device = *instance.device;
     const Circuit& circuit = arena.circuit(route.backward);
@@ -52,7 +52,6 @@ std::optional<Plan> plan_of(const Arena& arena, const Route& route) {
         rules.swap(state, arc);
         note_nodes();
     }
-    if (!rules.finished(state)) return std::nullopt;
 
     if (route.backward) std::ranges::reverse(steps);
     Outline outline{route.backward ? last_layout(device, route) : route.first_layout, {}};

@@ -47,6 +47,8 @@ Effect Rules::effect(const State& state, Arc arc) const {
         effect.charge = instance_.gate_charge(gate.op, gate_arc, true) -
                         instance_.gate_charge(gate.op, gate_arc, false);
         effect.overhead = static_cast<double>(effect.charge) * swaps_per_charge_;
+        const Operation& operation = instance_.operations[gate.op];
+        effect.stride = std::clamp(operation.merged_units - operation.units, 1, kLongestStride);
         if (!timed_) return effect;
         const auto longer = static_cast<double>(instance_.gate_duration(gate.op, gate_arc, true) -
                                                 instance_.gate_duration(gate.op, gate_arc, false));
@@ -55,6 +57,7 @@ Effect Rules::effect(const State& state, Arc arc) const {
         if (instance_.swap_units == 0) effect.overhead = longer / terrain_.typical_swap_time();
         return effect;
     }
+    effect.stride = full_stride();
     effect.charge = instance_.swap_charge(arc);
     effect.overhead = instance_.swap_units == 0
                           ? terrain_.length(arc)

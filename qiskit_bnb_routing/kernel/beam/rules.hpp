@@ -11,9 +11,12 @@
 
 namespace bnb::beam {
 
+inline constexpr int kLongestStride = 3;
+
 // What a SWAP would do to a state, before any gate runs.
 struct Effect {
     Op merges_with = kNone;
+    int stride = 0;  // The levels it spans.
     Cost charge = 0;
     double overhead = 0;
     // If time counts: when it ends, and when the qubits now at its tail and head are ready.
@@ -25,6 +28,9 @@ class Rules {
   public:
     Rules(const Instance& instance, const Circuit& circuit, const Terrain& terrain, bool timed);
 
+    // States on one level should have paid about the same, so a move spans levels in proportion to
+    // its cost: this many for a plain SWAP, and at least one.
+    int full_stride() const { return circuit_.has_merges ? kLongestStride : 1; }
     bool timed() const { return timed_; }
     bool finished(const State& state) const { return state.gates_run == circuit_.num_gates; }
 

@@ -9,6 +9,7 @@ namespace {
 
 // Ties are broken by adding up to this much.
 constexpr float kJitter = 0.02f;
+constexpr int kGatesPerStride = 8;
 
 }  // namespace
 
@@ -23,24 +24,14 @@ Scout::Scout(const Arena& arena, const Circuit& circuit, const Rules& rules,
       lookahead_(circuit, terrain_, settings, arena.instance.prices_readouts),
       urgency_(circuit, terrain_, rules, settings),
       edge_stamps_(device_.num_edges(), 0),
-      pulls_(circuit.num_qubits) {
-    heights_.assign(circuit.entries.size(), 0);
-    for (auto node = circuit.nodes.rbegin(); node != circuit.nodes.rend(); ++node) {
-        float tail = 0;
-        for (const auto [wire, slot] : circuit.members_of(*node))
-            tail = std::max(tail, heights_[slot + 1]);
-        tail += node->is_gate && !node->repeats;
-        for (const Member& member : circuit.members_of(*node)) heights_[member.slot] = tail;
-    }
-}
+      pulls_(circuit.num_qubits) {}
 
 void Scout::follow(const State& leader) {
     leader_ = leader;
     // A few gates more or less change little in a large window, and counting anew is costly.
-    const int stride = 1 + static_cast<int>(lookahead_.size() * settings_.x[0]);
-    weights_changed_ =
-        followed_at_ == kNone || std::abs(leader.gates_routed - followed_at_) >= stride;
-    if (weights_changed_) {
+    const int stride = 1 + lookahead_.size() / kGatesPerStride;
+    if (followed_at_ == kNone || std::abs(leader.gates_routed - followed_at_) >= stride) {
+        ++epoch_;
         lookahead_.follow(leader);
         followed_at_ = leader.gates_routed;
         work_ += 20 * circuit_.num_wires + 50 * lookahead_.size();
@@ -51,11 +42,29 @@ void Scout::follow(const State& leader) {
     }
 }
 
-void Scout::offer_moves(State& state, int parent, Shortlist& shortlist) {
+void Scout::offer_moves(State& state, int parent, int stride, Shortlist& shortlist) {
     shortlist_ = &shortlist;
-    parent_ = parent;
+    parent_ = parent * kLongestStride + stride - 1;
+    stride_ = stride;
+    const bool full = stride == rules_.full_stride();
+    if (full || (stride == 1 && settings_.tether > 0)) {
+        list_due_gates(state);
+        if (const Qubit qubit = qubit_to_place(state); qubit != kNone) {
+            if (stride > 1) return;
+            take_up(state);
+            return offer_placements(state, qubit);
+        }
+    }
+    list_merges(state);
+    if (!full && merges_.empty()) return;
+    take_up(state);
+    for (Arc arc : merges_) offer_swap(state, arc);
+    if (full) offer_swaps(state);
+}
+
+void Scout::take_up(State& state) {
     ++stamp_;
-    if (weights_changed_) {
+    if (std::exchange(state.epoch, epoch_) != epoch_) {
         state.tension = lookahead_.tension(state);
         work_ += 5 * circuit_.num_qubits + 4 * lookahead_.size();
     }
@@ -67,27 +76,34 @@ void Scout::offer_moves(State& state, int parent, Shortlist& shortlist) {
         base_score_ += urgency_.lateness(state);
         work_ += 10 * circuit_.num_qubits;
     }
-    list_due_gates(state);
-    if (const Qubit qubit = qubit_to_place(state); qubit != kNone) {
-        offer_placements(state, qubit);
-    } else {
-        offer_swaps(state);
+}
+
+void Scout::list_merges(const State& state) {
+    merges_.clear();
+    if (!circuit_.has_merges) return;
+    for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
+        const Track& track = state.tracks[qubit];
+        if (track.mate < qubit || state.tracks[track.mate].mate != qubit) continue;
+        const Arc arc = terrain_.arc(track.site, state.tracks[track.mate].site);
+        if (rules_.effect(state, arc).stride == stride_) merges_.push_back(arc);
+        work_ += 30;
     }
+    work_ += 2 * circuit_.num_qubits;
 }
 
 void Scout::list_due_gates(const State& state) {
     due_.clear();
-    mated_.clear();
+
     for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
         const Track& track = state.tracks[qubit];
-        if (track.mate > qubit && state.tracks[track.mate].mate == qubit) mated_.push_back(qubit);
+
         const Qubit partner = rules_.due_partner(state, qubit);
         if (partner > qubit) {
             due_.push_back(
                 {terrain_.distance(track.site, state.tracks[partner].site), {qubit, partner}});
         }
     }
-    work_ += 4 * circuit_.num_qubits;
+    work_ += 200 + 5 * circuit_.num_qubits;
     if (due_.empty()) throw std::invalid_argument("the layers contradict the order of the gates");
 }
 
@@ -126,44 +142,33 @@ void Scout::offer_placements(State& state, Qubit qubit) {
     }
 }
 
-void Scout::offer_swaps(State& state) {
-    if (size_of(due_) > settings_.focus) {
-        for (DueGate& gate : due_) {
-            gate.rank = gate.rank * settings_.x[1] -
-                        settings_.x[2] * heights_[state.tracks[gate.qubits[0]].next];
-            if (rules_.timed()) {
-                const auto [a, b] = gate.qubits;
-                gate.rank +=
-                    settings_.x[8] *
-                    (std::min(state.wire_ready[a], state.wire_ready[b]) - state.wire_ready[0]) /
-                    terrain_.typical_swap_time();
-                gate.rank -=
-                    settings_.x[9] *
-                    (urgency_.finish(state, a, b, state.tracks[a].site, state.wire_ready[a]) -
-                     state.wire_ready[0]) /
-                    terrain_.typical_swap_time();
-            }
-        }
-        std::ranges::nth_element(due_, due_.begin() + settings_.focus, {}, [](const DueGate& gate) {
-            return std::pair(gate.rank, gate.qubits[0]);
-        });
-        work_ += 15 * size_of(due_);
-        due_.resize(settings_.focus);
+// SWAPs for unrelated gates commute, and trying them in every order would fill the beam with
+// states that differ in nothing that matters.
+void Scout::focus_on_pressing_gates(const State& state) {
+    for (DueGate& gate : due_) {
+        const auto [first, second] = gate.qubits;
+        const Node& node = circuit_.nodes[circuit_.entries[state.tracks[first].next].node];
+        gate.rank = rules_.timed() ? std::min(state.wire_ready[first], state.wire_ready[second])
+                                   : -node.height;
     }
+    std::ranges::nth_element(due_, due_.begin() + settings_.focus, {}, [](const DueGate& gate) {
+        return std::pair(gate.rank, gate.qubits[0]);
+    });
+    work_ += 25 * size_of(due_);
+    due_.resize(settings_.focus);
+}
+
+void Scout::offer_swaps(State& state) {
+    if (size_of(due_) > settings_.focus) focus_on_pressing_gates(state);
     for (const DueGate& gate : due_) {
         for (int side = 0; side < 2; ++side) {
             const Site site = state.tracks[gate.qubits[side]].site;
             const float* to_partner =
                 terrain_.distances_from(state.tracks[gate.qubits[1 - side]].site);
             for (const Link& link : terrain_.links(site)) {
-                if (to_partner[link.to] < to_partner[site] + settings_.x[3])
-                    offer_swap(state, link.arc);
+                if (to_partner[link.to] < to_partner[site]) offer_swap(state, link.arc);
             }
         }
-    }
-    for (Qubit qubit : mated_) {
-        const Track& track = state.tracks[qubit];
-        offer_swap(state, terrain_.arc(track.site, state.tracks[track.mate].site));
     }
 }
 
@@ -172,6 +177,7 @@ void Scout::offer_swap(State& state, Arc arc) {
     const Site tail = device_.tail(arc), head = device_.head(arc);
     const Qubit mover = state.occupants[tail], other = state.occupants[head];
     const Effect effect = rules_.effect(state, arc);
+    if (effect.stride != stride_) return;
     float change = -pull_in_place(state, mover);
     float score = settings_.swap_penalty * static_cast<float>(effect.overhead) -
                   reward_at(state, mover, head);
@@ -195,7 +201,7 @@ void Scout::offer_swap(State& state, Arc arc) {
         work_ += 40;
     }
     offer(state, {score + change, change, parent_, arc});
-    work_ += 100;
+    work_ += 170;
 }
 
 float Scout::pull_in_place(const State& state, Qubit qubit) {
@@ -207,8 +213,11 @@ float Scout::pull_in_place(const State& state, Qubit qubit) {
 }
 
 float Scout::reward_at(const State& state, Qubit qubit, Site site) const {
-    const Qubit partner = rules_.due_partner(state, qubit);
-    const bool runs = partner != kNone && terrain_.arc(site, state.tracks[partner].site) != kNone;
+    const Qubit partner = circuit_.entries[state.tracks[qubit].next].partner;
+    if (partner == kNone) return 0;
+    const Site target = state.tracks[partner].site;
+    const bool runs = target != terrain_.nowhere() && device_.distance(site, target) == 1 &&
+                      rules_.due_partner(state, qubit) != kNone;
     return runs ? settings_.gate_reward : 0;
 }
 
@@ -216,16 +225,16 @@ void Scout::offer(const State& state, Move move) {
     move.score += base_score_;
     if (!shortlist_->admits(move.score)) return;
     const uint64_t bits = mix(state.hash + settings_.seed * 0x10001 + move.arc + move.site);
-    move.score += static_cast<float>(bits >> 48) * ((kJitter + settings_.x[4]) / 0x10000);
+    move.score += static_cast<float>(bits >> 48) * (kJitter / 0x10000);
     if (shortlist_->admits(move.score)) shortlist_->add(move);
-    work_ += 30;
+    work_ += 60;
 }
 
 Move Scout::sure_move(const State& state) {
     // The tension of the state that follows is not kept up, so the next level must count it anew.
     followed_at_ = kNone;
     list_due_gates(state);
-    Move move{0, 0, 0, kNone};
+    Move move{0, 0, kNone, kNone};
     if (const Qubit qubit = qubit_to_place(state); qubit != kNone) {
         const Site anchor = anchors_[qubit];
         move.qubit = static_cast<int16_t>(qubit);

@@ -21,7 +21,8 @@ class Scout {
 
     // Starts a level, whose scores count from `leader`.
     void follow(const State& leader);
-    void offer_moves(State& state, int parent, Shortlist& shortlist);
+    // Offers the moves that span `stride` levels.
+    void offer_moves(State& state, int parent, int stride, Shortlist& shortlist);
     // One move that brings the closest due gate closer. Repeating it runs a gate, whatever the
     // scores.
     Move sure_move(const State& state);
@@ -32,13 +33,16 @@ class Scout {
 
   private:
     struct DueGate {
-        float rank;
+        double rank;  // Lower is more pressing.
         std::array<Qubit, 2> qubits;
     };
 
     void list_due_gates(const State& state);
+    void list_merges(const State& state);
+    void take_up(State& state);
     Qubit qubit_to_place(const State& state) const;
     void offer_placements(State& state, Qubit qubit);
+    void focus_on_pressing_gates(const State& state);
     void offer_swaps(State& state);
     void offer_swap(State& state, Arc arc);
     float pull_in_place(const State& state, Qubit qubit);
@@ -58,18 +62,18 @@ class Scout {
     // Of the level.
     Totals leader_;
     int followed_at_ = kNone;  // The gates routed when the weights were counted.
-    bool weights_changed_ = false;
+    int epoch_ = 0;
 
     // Of the state in hand. An entry of the caches is valid if its stamp is the current one.
     Shortlist* shortlist_ = nullptr;
     int parent_ = 0;
+    int stride_ = 1;
     float base_score_ = 0;
     int64_t stamp_ = 0;
     std::vector<DueGate> due_;
-    std::vector<Qubit> mated_;
+    std::vector<Arc> merges_;
     std::vector<int64_t> edge_stamps_;
     std::vector<std::pair<int64_t, float>> pulls_;
-    std::vector<float> heights_;
 };
 
 }  // namespace bnb::beam

@@ -10,21 +10,23 @@ namespace bnb::beam {
 struct Settings {
     int width = 1;
     // How many of the gates that are next in line a SWAP may serve.
-    int focus = 1 << 20;
+    int focus = 4;
     // A gate's weight falls by this factor with each layer of gates before it...
-    float layer_decay = 0.7f;
-    // ...and by this one with each gate before it on the busier of its qubits.
-    float queue_decay = 1;
-    // Gates of less weight are not looked at.
-    float least_weight = 0.03f;
-    float gate_reward = 1;
-    float swap_penalty = 2;
+    float layer_decay = 0.8f;
+    // ...by this one with each gate before it on the busier of its qubits...
+    float queue_decay = 0.75f;
+    // ...and, the more so the larger this is, with each layer by which it could be put off.
+    float leeway_decay = 1;
+    // How much more a hop counts for each hop that the gate is longer.
+    float convexity = 0.05f;
+    float gate_reward = 0.5f;
+    float swap_penalty = 1;
     // The penalty for delaying a critical qubit by one SWAP's time. Zero ignores time.
     float haste = 0;
     // How many SWAPs' time off the critical path makes a delay e times less costly.
     float slack = 2;
-    // The SWAPs' time that each gate still to come is expected to wait.
-    float stretch = 1;
+    // How much of the time that a qubit's remaining gates need counts towards its being critical.
+    float foresight = 0.3f;
     // If positive, a qubit is placed only when its first gate is due, and pays this per hop from
     // its site in the given layout.
     float tether = 0;

@@ -14,7 +14,7 @@ namespace bnb::beam {
 struct Move {
     float score;
     float tension_change;
-    int32_t parent;
+    int32_t parent;  // Its index, times kLongestStride, plus the stride, less one.
     Arc arc;
     int16_t qubit = kNone;
     int16_t site = kNone;

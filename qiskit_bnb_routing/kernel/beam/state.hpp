@@ -21,7 +21,9 @@ struct Totals {
     Cost charges = 0;
     // The charges, in typical SWAPs, beyond what the same gates would cost on typical edges.
     double overhead = 0;
-    float tension = 0;  // See Lookahead.
+    float tension = 0;      // See Lookahead.
+    int32_t epoch = kNone;  // Names the weights that the tension was counted with.
+    int32_t mark = kNone;   // Its last SWAP in the History.
 };
 
 struct State : Totals {
@@ -36,7 +38,7 @@ struct State : Totals {
                (site_free.size() + wire_ready.size()) * sizeof(double);
     }
 
-    // Whether all wires of `node` have reached it. Those after `first` are the likeliest not to.
+    // Whether all wires of `node` have reached it.
     bool reached(const Circuit& circuit, const Node& node) const {
         for (const Member& member : circuit.members_of(node)) {
             if (tracks[member.wire].next != member.slot) return false;

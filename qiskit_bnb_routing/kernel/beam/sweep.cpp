@@ -15,7 +15,7 @@ constexpr int kHistoryPerState = 64;
 // All that a state needs besides itself and its successor.
 constexpr size_t kOtherBytesPerState = 4096;
 // Where moves differ in cost, the first state to finish need not be the best.
-constexpr int kLevelsAfterFinish = 12;
+constexpr int kLevelsAfterFinish = 6;
 
 }  // namespace
 
@@ -27,6 +27,7 @@ Sweep::Sweep(const Arena& arena, Route opening, const Settings& settings, size_t
       route_(std::move(opening)),
       rules_(arena.instance, circuit_, arena.terrain, settings.haste > 0),
       scout_(arena, circuit_, rules_, settings_, route_.first_layout) {
+    levels_.resize(rules_.full_stride() + 1);
     if (!route_.swaps.empty()) settings_.tether = 0;
 }
 
@@ -36,26 +37,21 @@ void Sweep::step() {
     } else if (phase_ == Phase::kAdvance) {
         if (cursor_ < moves_.size()) make_move(moves_[cursor_++]);
         if (cursor_ == moves_.size()) end_level();
-    } else if (cursor_ < marks_.size() && levels_stalled_ <= patience_) {
-        if (cursor_ == 0) scout_.follow(states_[0]);
-        scout_.offer_moves(states_[cursor_], static_cast<int>(cursor_), shortlist_);
-        ++cursor_;
-        ++nodes_;
     } else {
-        choose_moves();
+        expand();
     }
     work_ += scout_.take_work();
 }
 
 void Sweep::open() {
-    if (next_states_.empty()) {
+    if (level(0).states.empty()) {
         std::vector<Site> layout = route_.first_layout;
         if (settings_.tether > 0) std::ranges::fill(layout, arena_.terrain.nowhere());
-        next_states_.push_back(rules_.start(layout));
+        level(0).states.push_back(rules_.start(layout));
         work_ += 2000 + 10 * size_of(circuit_.entries);
         charge_for_nodes_run();
     }
-    State& state = next_states_[0];
+    State& state = level(0).states[0];
     if (cursor_ < route_.swaps.size() && !rules_.finished(state)) {
         rules_.swap(state, route_.swaps[cursor_++]);
         work_ += 50;
@@ -64,7 +60,7 @@ void Sweep::open() {
     }
     route_.swaps.resize(cursor_);
 
-    const size_t most_states = memory_ / (2 * state.bytes() + kOtherBytesPerState);
+    const size_t most_states = memory_ / (levels_.size() * state.bytes() + kOtherBytesPerState);
     settings_.width = static_cast<int>(std::clamp<size_t>(most_states, 1, settings_.width));
     visits_.resize(std::bit_ceil(kVisitsPerState * std::min(settings_.width, 1 << 16) + 256));
     work_ += size_of(visits_);
@@ -74,11 +70,11 @@ void Sweep::open() {
         const Site root = arena_.terrain.island(site)[0];
         patience_ = std::max(patience_, device.distance(root, site));
     }
-    patience_ = 20 + 4 * patience_;
+    patience_ = (20 + 4 * patience_) * rules_.full_stride();
     if (rules_.finished(state)) {
-        record_finish(state, kNone);
+        record_finish(state);
     } else {
-        next_marks_.push_back(kNone);
+        level(0).size = 1;
     }
     end_level();
 }
@@ -91,36 +87,60 @@ bool Sweep::is_new(uint64_t hash, double overhead) {
     return true;
 }
 
+int Sweep::leading_age() {
+    for (int age = 1; age < size_of(levels_); ++age) {
+        if (level(age).size > 0) return age;
+    }
+    return kNone;
+}
+
+void Sweep::expand() {
+    if (age_ == size_of(levels_) || levels_stalled_ > patience_) return choose_moves();
+    if (const int index = static_cast<int>(cursor_++); index < level(age_).size) {
+        scout_.offer_moves(level(age_).states[index], index, age_, shortlist_);
+    } else {
+        ++age_;
+        cursor_ = 0;
+    }
+}
+
 void Sweep::choose_moves() {
     moves_.clear();
     for (const Move& move : shortlist_.sorted()) {
-        const State& parent = states_[move.parent];
+        const State& parent = parent_of(move);
         const bool is_swap = move.arc != kNone;
         const uint64_t hash = is_swap ? rules_.hash_after_swap(parent, move.arc)
                                       : rules_.hash_after_placing(parent, move.qubit, move.site);
         const double added = is_swap ? rules_.effect(parent, move.arc).overhead : 0;
         if (is_new(hash, parent.overhead + added)) moves_.push_back(move);
-        work_ += 100;
+        work_ += 160;
         if (size_of(moves_) == settings_.width) break;
     }
     // Only the leader goes on, and straight for a gate, until more gates have run than ever before.
-    if (moves_.empty()) {
+    const int oldest = size_of(levels_) - 1, age = leading_age();
+    if (moves_.empty() && (levels_stalled_ > patience_ || age == oldest) && value_ == kUnfinished) {
         levels_stalled_ = patience_ + 1;
-        moves_.push_back(scout_.sure_move(states_[0]));
+        std::swap(level(age), level(oldest));
+        for (int younger = 1; younger < oldest; ++younger) level(younger).size = 0;
+        moves_.push_back(scout_.sure_move(level(oldest).states[0]));
+        moves_[0].parent = oldest - 1;
     }
-    children_left_.assign(marks_.size(), 0);
-    for (const Move& move : moves_) ++children_left_[move.parent];
+    children_left_.assign(level(oldest).size, 0);
+    for (const Move& move : moves_) {
+        if (is_last_use(move)) ++children_left_[move.parent / kLongestStride];
+    }
     phase_ = Phase::kAdvance;
     cursor_ = 0;
 }
 
 void Sweep::make_move(const Move& move) {
-    if (next_states_.size() == next_marks_.size()) next_states_.emplace_back();
-    State& state = next_states_[next_marks_.size()];
-    if (--children_left_[move.parent] == 0) {
-        std::swap(state, states_[move.parent]);
+    Level& next = level(0);
+    if (size_of(next.states) == next.size) next.states.emplace_back();
+    State& state = next.states[next.size];
+    if (is_last_use(move) && --children_left_[move.parent / kLongestStride] == 0) {
+        std::swap(state, parent_of(move));
     } else {
-        state = states_[move.parent];
+        state = parent_of(move);
         work_ += static_cast<Work>(state.bytes() / 16);
     }
     if (move.arc == kNone) {
@@ -129,14 +149,16 @@ void Sweep::make_move(const Move& move) {
         rules_.swap(state, move.arc);
     }
     scout_.settle(state, move);
-    work_ += 150;
+    state.mark = history_.add(state.mark, move.arc);
+    work_ += 200;
+    ++nodes_;
     charge_for_nodes_run();
 
     const bool ran_gates = !rules_.nodes_run().empty();
     if (rules_.finished(state)) {
-        record_finish(state, history_.add(marks_[move.parent], move.arc));
-    } else if (!ran_gates || is_new(state.hash, state.overhead) || next_marks_.empty()) {
-        next_marks_.push_back(history_.add(marks_[move.parent], move.arc));
+        record_finish(state);
+    } else if (!ran_gates || is_new(state.hash, state.overhead) || next.size == 0) {
+        ++next.size;
         if (state.gates_run > most_gates_run_) {
             most_gates_run_ = state.gates_run;
             levels_stalled_ = 0;
@@ -148,38 +170,41 @@ void Sweep::charge_for_nodes_run() {
     for (int node : rules_.nodes_run()) work_ += 25 * circuit_.nodes[node].num_members;
 }
 
-void Sweep::record_finish(const State& state, History::Mark mark) {
+void Sweep::record_finish(const State& state) {
     work_ += 5 * circuit_.num_qubits;
-    levels_to_go_ = std::min(levels_to_go_, kLevelsAfterFinish);
+    levels_to_go_ = std::min(levels_to_go_, kLevelsAfterFinish * rules_.full_stride());
     const double value = rules_.value(state);
     if (value >= value_) return;
     value_ = value;
     best_ = state;
-    best_mark_ = mark;
 }
 
 void Sweep::end_level() {
-    std::swap(states_, next_states_);
-    std::swap(marks_, next_marks_);
-    next_marks_.clear();
+    std::rotate(levels_.begin(), levels_.end() - 1, levels_.end());
+    level(0).size = 0;
     ++levels_stalled_;
     work_ += 200;
-    if (marks_.empty() || --levels_to_go_ == 0) return conclude();
-    if (history_.size() > history_limit_) {
-        work_ += 5 * history_.size();
-        marks_.push_back(best_mark_);
-        history_.keep_only(marks_);
-        best_mark_ = marks_.back();
-        marks_.pop_back();
-        history_limit_ = 2 * history_.size() + kHistoryPerState * size_of(marks_) + 4096;
-    }
+    age_ = leading_age();
+    if (age_ == kNone || --levels_to_go_ == 0) return conclude();
+    if (history_.size() > history_limit_) forget_dead_ends();
+    scout_.follow(level(age_).states[0]);
     shortlist_.reset(kMovesPerState * settings_.width + 2);
     phase_ = Phase::kExpand;
     cursor_ = 0;
 }
 
+void Sweep::forget_dead_ends() {
+    work_ += 5 * history_.size();
+    std::vector<History::Mark*> marks{&best_.mark};
+    for (Level& each : levels_) {
+        for (int index = 0; index < each.size; ++index) marks.push_back(&each.states[index].mark);
+    }
+    history_.keep_only(marks);
+    history_limit_ = 2 * history_.size() + kHistoryPerState * size_of(marks) + 4096;
+}
+
 void Sweep::conclude() {
-    const std::vector<Arc> found = history_.swaps_to(best_mark_);
+    const std::vector<Arc> found = history_.swaps_to(best_.mark);
     route_.swaps.insert(route_.swaps.end(), found.begin(), found.end());
     work_ += 10 * size_of(route_.swaps);
     if (settings_.tether > 0) {
@@ -199,8 +224,7 @@ void Sweep::conclude() {
         }
         route_.first_layout = last_layout(device, back);
     }
-    states_ = {};
-    next_states_ = {};
+    levels_.clear();
     done_ = true;
 }
 

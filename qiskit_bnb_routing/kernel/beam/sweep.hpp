@@ -25,18 +25,40 @@ class Sweep final : public Job {
     double value() const { return value_; }
 
   private:
+    static constexpr double kUnfinished = std::numeric_limits<double>::infinity();
+
     enum class Phase { kOpen, kExpand, kAdvance };
     struct Visit {
         uint32_t check = 0;
         float overhead = 0;
     };
 
+    // The first `size` states, best first. Those beyond keep their memory for reuse.
+    struct Level {
+        std::vector<State> states;
+        int size = 0;
+    };
+
+    // Age 0 is the level being filled.
+    Level& level(int age) { return levels_[age]; }
+    State& parent_of(const Move& move) {
+        return level(move.parent % kLongestStride + 1).states[move.parent / kLongestStride];
+    }
+    // Whether the parent is on the oldest level, which has no later moves to make.
+    bool is_last_use(const Move& move) const {
+        return move.parent % kLongestStride + 1 == rules_.full_stride();
+    }
+    // The age of the youngest finished level that has a state, or kNone.
+    int leading_age();
+
     void step() override;
     void open();
+    void expand();
     void choose_moves();
     void make_move(const Move& move);
     void end_level();
-    void record_finish(const State& state, History::Mark mark);
+    void forget_dead_ends();
+    void record_finish(const State& state);
     void conclude();
     bool is_new(uint64_t hash, double overhead);
     void charge_for_nodes_run();
@@ -55,9 +77,8 @@ class Sweep final : public Job {
 
     Phase phase_ = Phase::kOpen;
     size_t cursor_ = 0;  // The next SWAP of the opening, state to expand or move to make.
-    // The beam is the first marks_.size() states; those beyond keep their memory for reuse.
-    std::vector<State> states_, next_states_;
-    std::vector<History::Mark> marks_, next_marks_;
+    int age_ = 1;        // Of the level being expanded.
+    std::vector<Level> levels_;
     std::vector<Move> moves_;
     std::vector<int32_t> children_left_;
 
@@ -65,9 +86,8 @@ class Sweep final : public Job {
     int levels_stalled_ = 0;
     int patience_ = 0;
     int levels_to_go_ = std::numeric_limits<int>::max();
-    double value_ = std::numeric_limits<double>::infinity();
+    double value_ = kUnfinished;
     State best_;
-    History::Mark best_mark_ = kNone;
 };
 
 }  // namespace bnb::beam

@@ -18,7 +18,7 @@ class Urgency {
     Urgency(const Circuit& circuit, const Terrain& terrain, const Rules& rules,
             const Settings& settings);
 
-    // Measures lateness from the latest finish of `leader`.
+    // Sets the scale of lateness by `leader`.
     void follow(const State& leader);
     float lateness(const State& state) const;
     // The lateness that depends on `qubit`, were it at `site` and ready at `ready`.
@@ -26,20 +26,19 @@ class Urgency {
         const Qubit partner = rules_.due_partner(state, qubit);
         return (partner == kNone ? 1 : 2) * penalty(finish(state, qubit, partner, site, ready));
     }
+
+  private:
     double finish(const State& state, Qubit qubit, Qubit partner, Site site, double ready) const {
         if (partner != kNone) {
             // The two share the SWAPs between them so as to arrive together.
             const double other = state.wire_ready[partner];
             const double travel = (terrain_.distance(site, state.tracks[partner].site) - 1) *
                                   terrain_.typical_swap_time();
-            const double soonest = std::max({ready, other, (ready + other + travel) / 2});
-            ready = soonest + settings_.x[5] * ((ready + other + travel) / 2 - soonest);
-            ready -= settings_.x[6] * settings_.stretch * terrain_.typical_swap_time();
+            ready = std::max({ready, other, (ready + other + travel) / 2});
         }
         return ready + tails_[state.tracks[qubit].next];
     }
 
-  private:
     float penalty(double finish) const {
         // (1 + x / 8)^8 is close to exp(x), cheap, and the same on every platform.
         float power = std::clamp(1 + static_cast<float>(finish - latest_) * rate_, 0.0f, 100.0f);
@@ -53,7 +52,7 @@ class Urgency {
     const Rules& rules_;
     const Settings& settings_;
     float rate_;
-    float scale_;
+    float scale_ = 1;
     double latest_ = 0;
     std::vector<double> tails_;  // Per slot, from the start of its node to the end of the circuit.
 };

@@ -1,12 +1,17 @@
-"""The search for good routings where no proof is in reach."""
+"""The search for good routings where no proof is in reach. docs/heuristic.md describes it."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cached_property
+from typing import Final
 
 from ...kernel import _native
+from .heuristic_schedule import Schedule
+from .heuristic_tactics import Jobs, Tactics
 from .run import UNLIMITED, Run
+
+_MOST_WIDTH: Final = 2**24
+_NEW_STARTS_FOR_A_WIDTH: Final = 4
 
 
 class Heuristic:
@@ -14,51 +19,44 @@ class Heuristic:
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        self._width = 2
-        self._jobs = self._plan()
-        self._job: _native.Job | None = None
+        self._lanes: list[tuple[Jobs, _native.Job]] = []
 
     @cached_property
-    def _arena(self) -> _native.Arena:
-        return _native.Arena(self._run.instance)
+    def _schedule(self) -> Schedule:
+        return Schedule(self._run)
+
+    @cached_property
+    def _tactics(self) -> Tactics:
+        return Tactics(self._run, self._schedule)
 
     def first_routing(self) -> None:
         """Offer a valid routing at once, whatever the limits."""
         run = self._run
-        run.offer(_native.tidy(run.instance, _native.route_greedily(run.instance, run.starts[0])))
+        run.offer(_native.route_greedily(run.instance, run.starts[0]))
 
     def improve(self, work: int) -> None:
-        """Spend about ``work`` on better routings. The next call goes on where this one stops."""
+        """Spend about ``work`` on better routings. The next call goes on where this one stops.
+
+        One large grant does better than several small ones, as it affords a wider beam.
+        """
         run = self._run
         limit = run.monitor.work + work
-        while run.monitor.running and run.monitor.work < limit and not run.proven:
-            if self._job is None or self._job.done:
-                self._job = next(self._jobs)
-            _native.advance([self._job], limit - run.monitor.work, run.monitor)
+        self._schedule.grant(work)
+        while run.open and run.monitor.work < limit:
+            while len(self._lanes) < self._schedule.lanes:
+                lane = self._tactics.for_ever()
+                self._lanes.append((lane, next(lane)))
+            _native.advance([job for _, job in self._lanes], limit - run.monitor.work, run.monitor)
+            self._lanes = [(lane, next(lane) if job.done else job) for lane, job in self._lanes]
 
     def run_beam(self, width: int) -> None:
-        """Iterate each start forward and backward at this width."""
-        for job in self._round(min(width, 2**24)):
-            _native.advance([job], UNLIMITED, self._run.monitor)
-            if not job.done:
-                return
-
-    def _plan(self) -> Iterator[_native.Job]:
-        while True:
-            yield from self._round(self._width)
-            self._width = min(2 * self._width, 2**15)
-
-    def _round(self, width: int) -> Iterator[_native.Job]:
+        """Sweep at this width from each start of the run, and from a few new ones."""
         run = self._run
-        settings = _native.Settings()
-        settings.width = width
-        settings.haste = 1 if run.pricing.duration_weight else 0
-        for layout in run.starts:
-            route = _native.Route(layout, False)
-            for _ in range(5 if run.model.initial_layout is None else 1):
-                sweep = _native.Sweep(self._arena, route, settings, run.options.memory_limit)
-                yield sweep
-                if plan := self._arena.plan_of(sweep.route):
-                    run.offer(_native.tidy(run.instance, plan))
-                run.monitor.charge(200_000)
-                route = self._arena.reversed(sweep.route).opening(0)
+        stage = self._schedule.stage_of(0, 1, min(width, _MOST_WIDTH))
+        lanes = [self._tactics.iterate(layout, stage) for layout in run.starts]
+        lanes += [self._tactics.explore(stage) for _ in range(_NEW_STARTS_FOR_A_WIDTH)]
+        for lane in lanes:
+            for job in lane:
+                _native.advance([job], UNLIMITED, run.monitor)
+                if not job.done or run.proven:
+                    return
