@@ -30,7 +30,7 @@ Route route_of(const Device& device, const Plan& plan) {
     return route;
 }
 
-Plan plan_of(const Arena& arena, const Route& route) {
+Outline outline_of(const Arena& arena, const Route& route) {
     const Instance& instance = arena.instance;
     const Device& device = *instance.device;
     const Circuit& circuit = arena.circuit(route.backward);
@@ -61,7 +61,7 @@ Plan plan_of(const Arena& arena, const Route& route) {
             outline.steps.push_back({kMergedSwap, device.tail(arc), device.head(arc)});
         }
     }
-    return complete(instance, outline);
+    return outline;
 }
 
 }  // namespace bnb::beam

@@ -19,7 +19,7 @@ std::vector<Site> last_layout(const Device& device, const Route& route);
 // The same routing, read from its other end.
 Route reversed(const Device& device, const Route& route);
 Route route_of(const Device& device, const Plan& plan);
-// Throws std::invalid_argument if the route leaves a gate undone.
-Plan plan_of(const Arena& arena, const Route& route);
+
+Outline outline_of(const Arena& arena, const Route& route);
 
 }  // namespace bnb::beam

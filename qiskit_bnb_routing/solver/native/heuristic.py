@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import chain, islice
 from typing import Final
 
 from ...kernel import _native
+from .heuristic_noise import quietest
 from .heuristic_schedule import Schedule
 from .heuristic_tactics import Jobs, Tactics
 from .run import UNLIMITED, Run
 
 _MOST_WIDTH: Final = 2**24
 _NEW_STARTS_FOR_A_WIDTH: Final = 4
+_MOST_TIES: Final = 5
 
 
 class Heuristic:
@@ -48,6 +51,14 @@ class Heuristic:
                 self._lanes.append((lane, next(lane)))
             _native.advance([job for _, job in self._lanes], limit - run.monitor.work, run.monitor)
             self._lanes = [(lane, next(lane) if job.done else job) for lane, job in self._lanes]
+
+    def finish(self) -> None:
+        """Under ``"gates"``, trade the run's best routing for an equal one with less error."""
+        run = self._run
+        assert run.best is not None
+        ties = self._tactics.plans_of_value(run.best.value) if self._lanes else iter(())
+        if quieter := quietest(run, chain([run.best], islice(ties, _MOST_TIES))):
+            run.best = quieter
 
     def run_beam(self, width: int) -> None:
         """Sweep at this width from each start of the run, and from a few new ones."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
 from typing import Final
@@ -30,6 +31,9 @@ class Pool:
 
     def __len__(self) -> int:
         return len(self._finds)
+
+    def __iter__(self) -> Iterator[Find]:
+        return iter(self._finds)
 
     def add(self, find: Find) -> None:
         """Keep ``find`` unless its lineage has a better one. Ties go to the newer, to keep moving."""

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...kernel import _native
 from ..model import Indices
+from .heuristic_noise import guide_of
 from .heuristic_pool import Find, Pool
 from .heuristic_schedule import Schedule, Stage
 from .heuristic_style import Style
@@ -37,7 +38,7 @@ class Tactics:
 
     def __init__(self, run: Run, schedule: Schedule) -> None:
         self._run, self._schedule = run, schedule
-        self._arena = _native.Arena(run.instance)
+        self._arena = _native.Arena(guide_of(run))
         run.monitor.charge(self._arena.work)
         self._random = Random(run.options.seed or 0)
         self._pool = Pool()
@@ -61,6 +62,12 @@ class Tactics:
                 yield from self._redo_window(stage)
             else:
                 yield from self._redo_whole(stage)
+
+    def plans_of_value(self, value: int) -> Iterator[_native.Plan]:
+        """Routings of different lineages that have this value."""
+        for find in self._pool:
+            if find.value == value:
+                yield self._arena.plan_of(find.route, self._run.instance)
 
     def iterate(self, layout: Indices, stage: Stage) -> Jobs:
         """Sweep to and fro from ``layout``."""
@@ -134,7 +141,7 @@ class Tactics:
         route = sweep.route
         if opening.swaps == 0:
             self._schedule.measure(width, sweep.work)
-        plan = self._arena.plan_of(route)
+        plan = self._arena.plan_of(route, run.instance)
         steps = run.model.num_operations + 3 * route.swaps
         run.monitor.charge(_WORK_PER_JOB + _WORK_PER_STEP * steps)
         if (
