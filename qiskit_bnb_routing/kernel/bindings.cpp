@@ -299,7 +299,12 @@ void bind_beam(nb::module_& module) {
                             const Route& route) { return reversed(*arena.instance.device, route); })
         .def("route_of", [](const Arena& arena,
                             const Plan& plan) { return route_of(*arena.instance.device, plan); })
-        .def("plan_of", [](const Arena& arena, const Route& route, const Instance& pricing) { return complete(pricing, outline_of(arena, route)); }, WithoutGil());
+        .def(
+            "plan_of",
+            [](const Arena& arena, const Route& route, const Instance& pricing) {
+                return complete(pricing, outline_of(arena, route));
+            },
+            WithoutGil());
 
     nb::class_<Job>(module, "Job").def_prop_ro("done", &Job::done).def_prop_ro("work", &Job::work);
     nb::class_<Sweep, Job>(module, "Sweep")

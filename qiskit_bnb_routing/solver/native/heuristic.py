@@ -53,10 +53,14 @@ class Heuristic:
             self._lanes = [(lane, next(lane) if job.done else job) for lane, job in self._lanes]
 
     def finish(self) -> None:
-        """Under ``"gates"``, trade the run's best routing for an equal one with less error."""
+        """Trade the run's best routing for one with less error and no higher value, if any."""
         run = self._run
         assert run.best is not None
-        ties = self._tactics.plans_of_value(run.best.value) if self._lanes else iter(())
+        ties = (
+            self._tactics.plans_of_value(run.best.value)
+            if self._lanes and run.pricing.name == "gates"
+            else iter(())
+        )
         if quieter := quietest(run, chain([run.best], islice(ties, _MOST_TIES))):
             run.best = quieter
 

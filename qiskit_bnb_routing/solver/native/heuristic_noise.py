@@ -22,7 +22,7 @@ _RELOCATION_WORK: Final = 8_000_000
 def guide_of(run: Run) -> _native.Instance:
     """The instance whose prices steer the beam. Its finds are always judged by the true prices."""
     name, model = run.pricing.name, run.model
-    if name not in _FLATTENING or not _has_error_rates(run):
+    if not _minds_errors(run):
         return run.instance
     errors = price(model, "error")
     added = _FLATTENING[name] * max(int(np.median(errors.edge_prices)), 1)
@@ -31,12 +31,12 @@ def guide_of(run: Run) -> _native.Instance:
 
 
 def quietest(run: Run, plans: Iterable[_native.Plan]) -> _native.Plan | None:
-    """Of routings with as many gates as each other, the one of least error once each is moved.
+    """Of routings of equal value, the one of least error once each is moved to its best sites.
 
-    None unless the objective is ``"gates"`` and there is a choice of sites.
+    None unless the objective counts native gates and there is a choice of sites.
     """
     model = run.model
-    if run.pricing.name != "gates" or model.initial_layout is not None or not _has_error_rates(run):
+    if model.initial_layout is not None or not _minds_errors(run):
         return None
     noisy = _native.Instance(run.topology.device, model, price(model, "error"), run.options.layered)
     # The run's own limits may be spent already, and this is worth its few milliseconds.
@@ -50,6 +50,7 @@ def quietest(run: Run, plans: Iterable[_native.Plan]) -> _native.Plan | None:
     return _native.complete(run.instance, best.initial_layout, best.steps)
 
 
-def _has_error_rates(run: Run) -> bool:
+def _minds_errors(run: Run) -> bool:
     model = run.model
-    return not (model.edge_errors is None or model.readout_errors is None) and len(model.edges) > 0
+    has_rates = model.edge_errors is not None and model.readout_errors is not None
+    return run.pricing.name in _FLATTENING and has_rates and len(model.edges) > 0
