@@ -93,7 +93,7 @@ void Annealing::try_move(float temperature) {
             terrain.links(jumps ? layout_[bonds[random_below(size_of(bonds))].partner] : from);
         to = links[random_below(size_of(links))].to;
     }
-    work_ += 60;
+    work_ += 70;
     if (to == from) return;
     const Qubit other = occupants_[to];
     work_ += 3 * (size_of(bonds) + (other == kNone ? 0 : size_of(bonds_[other])));

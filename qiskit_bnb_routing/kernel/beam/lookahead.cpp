@@ -21,7 +21,8 @@ Lookahead::Lookahead(const Circuit& circuit, const Terrain& terrain, const Setti
       springs_(circuit.entries.size()),
       origin_(circuit.first_slot.begin(), circuit.first_slot.end() - 1),
       horizon_(origin_),
-      readout_weights_(circuit.num_qubits, 0) {}
+      readout_weights_(circuit.num_qubits, 0),
+      arrivals_(circuit.nodes.size(), 0) {}
 
 void Lookahead::follow(const State& leader) {
     move_origin(leader);
@@ -56,9 +57,8 @@ void Lookahead::extend_horizon(const State& leader) {
         if (index == kNone) continue;
         const Node& node = circuit_.nodes[index];
         const auto members = circuit_.members_of(node);
-        if (std::ranges::any_of(members, [&](Member m) { return horizon_[m.wire] != m.slot; })) {
-            continue;
-        }
+        if (++arrivals_[index] < node.num_members) continue;
+        arrivals_[index] = 0;
         Reach reach = reach_of(node, leader);
         const float weight = reach.by_layer * reach.by_queue;
         if (weight < kLeastWeight) continue;
@@ -74,6 +74,9 @@ void Lookahead::extend_horizon(const State& leader) {
             ++horizon_[member.wire];
             woken_.push_back(member.wire);
         }
+    }
+    for (Slot slot : horizon_) {
+        if (const int node = circuit_.entries[slot].node; node != kNone) arrivals_[node] = 0;
     }
 }
 

@@ -75,6 +75,7 @@ class Lookahead {
 
     std::vector<Reach> reaches_;  // Per wire, at its horizon.
     std::vector<int32_t> woken_;
+    std::vector<int32_t> arrivals_;  // Per node, how many horizons are at it. Zero between calls.
 };
 
 }  // namespace bnb::beam

@@ -138,7 +138,7 @@ void Scout::offer_placements(State& state, Qubit qubit) {
         }
         offer(state, {score, change, parent_, kNone, static_cast<int16_t>(qubit),
                       static_cast<int16_t>(site)});
-        work_ += 30;
+        work_ += 45;
     }
 }
 

@@ -30,7 +30,7 @@ _HEATS: Final = (0.3, 0.6, 1.2, 3)
 _GENTLE_HEAT: Final = 0.15
 _MOST_WINDOW_WIDENING: Final = 16
 _WORK_PER_JOB: Final = 60_000
-_WORK_PER_STEP: Final = 120
+_WORK_PER_STEP: Final = 90
 
 
 class Tactics:
