@@ -38,9 +38,8 @@ def route_outside_blocks(
         routing = searcher.route(operations, start)
         return routing, routing.solution.lower_bound
 
-    half = None if options.time_limit is None else options.time_limit / 2
     flat, owners = _flatten(operations)
-    first = searcher.with_options(objective="swaps", layered=False, time_limit=half)
+    first = _hurried(searcher, 0.5).with_options(objective="swaps", layered=False)
     relaxed = first.route(flat, start)
     device, bound = relaxed.instance.device, relaxed.solution.lower_bound
     layout = relaxed.instance.placement(relaxed.solution.plan.initial_layout)
@@ -52,9 +51,17 @@ def route_outside_blocks(
             return replanned(instance, relaxed.solution, plan), bound
     if relaxed.solution.stopped_by == "interrupt":
         searcher = searcher.with_options(node_limit=0)
-    routing = searcher.with_options(progress=None).route(operations, pinned, device)
-    nodes = routing.solution.nodes + relaxed.solution.nodes
-    return Routing(routing.instance, replace(routing.solution, nodes=nodes)), bound
+    routing = _hurried(searcher, 0.75).with_options(progress=None).route(operations, pinned, device)
+    solution = replace(routing.solution, nodes=routing.solution.nodes + relaxed.solution.nodes)
+    if solution.stopped_by == "proof":
+        solution = replace(solution, stopped_by=relaxed.solution.stopped_by)
+    return Routing(routing.instance, solution), bound
+
+
+def _hurried(searcher: Searcher, share: float) -> Searcher:
+    """Ends at ``share`` of the time limit, to leave the rest to later searches."""
+    limit = searcher.settings.options.time_limit
+    return searcher.with_options(time_limit=None if limit is None else share * limit)
 
 
 def _needs_inner_routing(operation: Operation) -> bool:
@@ -101,9 +108,10 @@ class BlockRouter:
     """Routes the blocks of control-flow instructions that have been placed."""
 
     def __init__(self, searcher: Searcher, device: Device) -> None:
+        limit = searcher.settings.options.node_limit
         self._searcher = searcher.with_options(
             objective="swaps",
-            node_limit=_NODES_PER_BLOCK,
+            node_limit=_NODES_PER_BLOCK if limit is None else min(limit, _NODES_PER_BLOCK),
             require_optimal=False,
             progress=None,
             layered=False,

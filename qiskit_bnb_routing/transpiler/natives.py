@@ -28,6 +28,7 @@ _ONE_ROTATION: Final = _ROTATIONS | {"cp", "crx", "cry", "crz"}
 """Gates that translate to one fractional gate."""
 _ENDING_IN_CX: Final = _ROTATIONS | {"crz", "cry", "crx"}
 """Gates whose translation has no parameter after its last CX, so a SWAP can merge with that."""
+_EULER_BASES: Final = ("u", "u3", "r", "rz sx", "p sx", "rz ry", "rz rx", "rx ry", "u1 rx")
 _GENERIC: Final = 3
 _ANGLE_TOLERANCE: Final = 1e-7
 
@@ -41,11 +42,9 @@ class Natives:
         self._fractional = not self._listed.isdisjoint(_ROTATIONS)
         self._counts: dict[bytes, tuple[int, int]] = {}
         self.swap = 1 if "swap" in self._listed else _GENERIC
-        target = hardware.target
-        self.can_synthesise = (
-            target is not None
-            and (self._has_cx or self._fractional)
-            and any(target.operation_from_name(name).params for name in hardware.gate_names(1))
+        rotations = set(hardware.gate_names(1))
+        self.can_synthesise = (self._has_cx or self._fractional) and any(
+            rotations.issuperset(basis.split()) for basis in _EULER_BASES
         )
         """Whether Qiskit can build any two-qubit matrix exactly from this basis."""
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qiskit.circuit import QuantumRegister, Qubit
+from qiskit.circuit import QuantumCircuit, QuantumRegister, Qubit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import (
     AnalysisPass,
@@ -97,6 +97,13 @@ class _RoutingPass(_OnDevice, TransformationPass):
         self._set_device(target)
         self._settings = Settings(current_options(**options))
         self._in_pipeline = False
+        self.property_set: PropertySet
+
+    def __call__(self, circuit: QuantumCircuit, property_set: Any = None) -> QuantumCircuit:
+        # Qiskit would carry the layouts of the last call over to this circuit.
+        if property_set is None and self.property_set["bnb_schedule"] is not None:
+            self.property_set = PropertySet()
+        return super().__call__(circuit, property_set)
 
     def _route(
         self,

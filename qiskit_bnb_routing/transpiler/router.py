@@ -83,17 +83,18 @@ class Router:
         return Routed(dag, [places[site] for site in initial], final, schedule, report)
 
     def _check_wide_gates(self, in_pipeline: bool) -> bool:
+        if self._hardware.all_to_all:
+            return False
         gates = wide_gates.wide_gates(self._circuit.operations)
         if gates and in_pipeline and self._hardware.target is None:
             # With no basis, transpile leaves wide gates whole, though no coupler can run them.
-            self._decompose({g.name for g in gates if getattr(g.node.op, "definition", None)})
+            self._decompose(set())
         else:
             wide_gates.refuse_unlisted(gates, self._hardware)
         return bool(gates)
 
     def _decompose(self, names: set[str]) -> None:
-        gates = wide_gates.wide_gates(self._circuit.operations)
-        dag = wide_gates.decomposed(self._circuit.dag, names, gates)
+        dag = wide_gates.decomposed(self._circuit.dag, names, self._hardware)
         self._circuit = read_circuit(dag, self._numbers)
         self._natives.count_gates(walk(self._circuit.operations))
 

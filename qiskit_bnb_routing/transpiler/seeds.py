@@ -116,10 +116,10 @@ class SabreSeeds:
 
     def _lay_out_and_route(self, sites: list[int], effort: Effort) -> Plan:
         # Idle qubits change SABRE's random choices, so they stay in where there is room.
-        if self._width <= len(sites):
-            numbers, width = self._instance.qubits, self._width
-        else:
-            numbers, width = list(range(self._model.num_qubits)), self._model.num_qubits
+        numbers = self._instance.qubits
+        width = max(self._width, max(numbers, default=0) + 1)
+        if width > len(sites):
+            numbers, width = list(range(len(numbers))), len(numbers)
         sabre = SabreLayout(
             self._device(sites),
             seed=self._seed,

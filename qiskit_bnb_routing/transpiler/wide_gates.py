@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
+from qiskit.circuit import Instruction, QuantumCircuit
+from qiskit.circuit import Operation as QiskitOperation
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.exceptions import QiskitError
 from qiskit.transpiler import TranspilerError
-from qiskit.transpiler.passes import Unroll3qOrMore
+from qiskit.transpiler.passes import HighLevelSynthesis
 
 from .hardware import Hardware
 from .operations import Operation, interacts, walk
@@ -41,13 +43,35 @@ def misplaced(items: Iterable[Placed], hardware: Hardware) -> set[str]:
     }
 
 
-def decomposed(dag: DAGCircuit, names: set[str], gates: Iterable[Operation]) -> DAGCircuit:
-    """``dag`` with the wide gates called ``names`` broken into gates on one and two qubits."""
-    kept = sorted({gate.name for gate in gates} - names)
-    try:
-        return Unroll3qOrMore(basis_gates=kept).run(dag)
-    except QiskitError as failure:
-        raise TranspilerError(
-            f"the gates {sorted(names)} did not land on qubits that support them, and cannot be "
-            "decomposed; choose their qubits with initial_layout"
-        ) from failure
+def decomposed(dag: DAGCircuit, names: Set[str], hardware: Hardware) -> DAGCircuit:
+    """``dag`` with the wide gates called ``names``, and any the device lacks, broken up."""
+
+    def broken_up(circuit: QuantumCircuit) -> QuantumCircuit:
+        result = circuit.copy_empty_like()
+        for step in circuit.data:
+            op, name = step.operation, step.name
+            unwanted = len(step.qubits) > 2 and (name in names or not hardware.lists(name))
+            if step.is_control_flow():
+                step = step.replace(operation=op.replace_blocks(map(broken_up, op.blocks)))
+            elif unwanted and (parts := _definition(op)) is not None:
+                result.compose(broken_up(parts), step.qubits, step.clbits, inplace=True)
+                continue
+            elif unwanted and name in names:
+                raise TranspilerError(
+                    f"{name!r} did not land on qubits that support it, and has no definition to "
+                    "decompose it by; choose its qubits with initial_layout"
+                )
+            result.append(step, copy=False)
+        return result
+
+    return circuit_to_dag(broken_up(dag_to_circuit(dag)), copy_operations=False)
+
+
+def _definition(op: QiskitOperation) -> QuantumCircuit | None:
+    if isinstance(op, Instruction):
+        return op.definition
+    # Cliffords and annotated operations are synthesised instead, here with no qubit to borrow.
+    alone = QuantumCircuit(op.num_qubits, op.num_clbits)
+    alone.append(op, alone.qubits, alone.clbits)
+    synthesised = HighLevelSynthesis(qubits_initially_zero=False)(alone)
+    return None if op.name in synthesised.count_ops() else synthesised

@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import Measure, Parameter, Reset
+from qiskit.circuit import Delay, Measure, Parameter, Reset
 from qiskit.circuit.controlflow import BreakLoopOp, ContinueLoopOp, get_control_flow_name_mapping
 from qiskit.circuit.library import CXGate, RZGate, SXGate, XGate
 from qiskit.quantum_info import Operator
@@ -60,6 +60,7 @@ def make_target(coupling, *, gate=None, errors=None, times=None, readouts=None, 
             for edge in coupling.get_edges()
         },
     )
+    target.add_instruction(Delay(Parameter("t")), dict.fromkeys(qubits))
     jumps = {"break_loop": BreakLoopOp, "continue_loop": ContinueLoopOp}
     for name, op in (get_control_flow_name_mapping() | jumps).items():
         target.add_instruction(op, name=name)

@@ -16,7 +16,7 @@ from circuit_checks import (
     route,
 )
 from qiskit import QuantumCircuit
-from qiskit.circuit.classical import expr
+from qiskit.circuit.classical import expr, types
 from qiskit.transpiler import TranspilerError
 
 import qiskit_bnb_routing as bnb
@@ -164,6 +164,23 @@ def test_a_box_keeps_its_idle_qubit_and_its_duration():
     ((box, qubits),) = (found for found in instructions(routed) if found[0].name == "box")
     assert 4 in qubits
     assert box.duration == 800
+
+
+def test_a_widened_block_keeps_its_variables_stretches_and_parameter():
+    circuit = QuantumCircuit(5)
+    given, rest = circuit.add_input("given", types.Bool()), circuit.add_stretch("rest")
+    with circuit.for_loop(range(3)) as turn:
+        own = circuit.add_var("own", given)
+        circuit.rx(turn, 0)
+        circuit.cx([0, 2, 4], [2, 4, 0])
+        circuit.delay(rest, 0)
+    routed = bnb.BnBSwap(line(5))(circuit)
+    (loop,) = (op for op, _ in instructions(routed) if op.name == "for_loop")
+    (body,) = loop.blocks
+    assert body.num_qubits == 5
+    assert (set(body.iter_captures()), list(body.iter_declared_vars())) == ({given, rest}, [own])
+    assert list(body.parameters) == [loop.params[1]] == [turn]
+    assert list(routed.iter_input_vars()) == [given]
 
 
 def test_a_block_never_borrows_a_qubit_after_its_final_measurement():

@@ -22,8 +22,8 @@ from circuit_checks import (
     route,
 )
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
-from qiskit.circuit.library import CCXGate
+from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate
+from qiskit.circuit.library import CCXGate, PermutationGate, XGate
 from qiskit.transpiler import CouplingMap, InstructionProperties, TranspilerError
 
 import qiskit_bnb_routing as bnb
@@ -156,10 +156,13 @@ def test_a_wide_gate_ends_up_where_it_is_supported_or_is_decomposed(method, leve
 
 
 def test_transpile_with_no_basis_decomposes_wide_gates():
-    routed = route(with_toffoli(), line(4), 1)
+    circuit = with_toffoli()
+    circuit.append(AnnotatedOperation(XGate(), ControlModifier(2)), [0, 3, 1])
+    circuit.append(PermutationGate([1, 2, 0]), [0, 1, 3])
+    routed = route(circuit, line(4), 1)
     assert max(len(qubits) for _, qubits in instructions(routed)) == 2
     assert_runs_on(routed, line(4))
-    assert_same_unitary(routed, with_toffoli())
+    assert_same_unitary(routed, circuit)
 
 
 @pytest.mark.parametrize("device", [line(4), make_target(line(4))], ids=["map", "target"])

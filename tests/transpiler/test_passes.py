@@ -82,6 +82,20 @@ def test_the_router_takes_its_times_from_an_earlier_gate_timing():
     assert manager.run(circuit).metadata["bnb"]["value"] == pytest.approx(70e-9)
 
 
+@pytest.mark.parametrize("make", [bnb.BnBLayout, bnb.BnBSwap])
+def test_a_pass_can_be_called_again(make):
+    router = make(line(4))
+    for circuit in (all_pairs(4), random_pairs(4, 5, seed=1)):
+        assert_same_unitary(router(circuit), circuit)
+
+
+@pytest.mark.parametrize("level", [0, 1, 2, 3])
+def test_a_search_with_no_nodes_is_no_worse_than_plain_transpile(level):
+    circuit, device = random_pairs(10, 50, seed=level), CouplingMap.from_grid(3, 4)
+    plain = route(circuit, device, level, {})
+    assert count(route(circuit, device, level, node_limit=0), "swap") <= count(plain, "swap")
+
+
 def test_routing_twice_composes_the_permutations():
     circuit = all_pairs(4)
     circuit.swap(0, 3)

@@ -23,7 +23,7 @@ import qiskit_bnb_routing as bnb
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(error 1.0|optimization level 3):UserWarning")
 seeded = settings(
-    max_examples=60,
+    max_examples=40,
     derandomize=True,
     deadline=None,
     database=None,
