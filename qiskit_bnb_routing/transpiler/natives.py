@@ -39,11 +39,11 @@ class Natives:
     def __init__(self, hardware: Hardware) -> None:
         self._listed = set(hardware.gate_names(2))
         self._has_cx = not self._listed.isdisjoint(CX_LIKE)
-        self._fractional = not self._listed.isdisjoint(_ROTATIONS)
+        self.fractional = not self._listed.isdisjoint(_ROTATIONS)
         self._counts: dict[bytes, tuple[int, int]] = {}
         self.swap = 1 if "swap" in self._listed else _GENERIC
         rotations = set(hardware.gate_names(1))
-        self.can_synthesise = (self._has_cx or self._fractional) and any(
+        self.can_synthesise = (self._has_cx or self.fractional) and any(
             rotations.issuperset(basis.split()) for basis in _EULER_BASES
         )
         """Whether Qiskit can build any two-qubit matrix exactly from this basis."""
@@ -59,7 +59,7 @@ class Natives:
                     operation.natives = self._of_custom(node.op)
 
     def _of_standard(self, name: str) -> int:
-        if name in self._listed or name in CX_LIKE or (self._fractional and name in _ONE_ROTATION):
+        if name in self._listed or name in CX_LIKE or (self.fractional and name in _ONE_ROTATION):
             return 1
         return self.swap if name == "swap" else 2
 
@@ -91,7 +91,7 @@ class Natives:
         except QiskitError:
             return _GENERIC
         rotations = sum(abs(angle) > _ANGLE_TOLERANCE for angle in (weyl.a, weyl.b, weyl.c))
-        if rotations == 1 and not self._fractional:
+        if rotations == 1 and not self.fractional:
             return 1 if abs(weyl.a - math.pi / 4) <= _ANGLE_TOLERANCE else 2
         return int(rotations)
 
@@ -109,7 +109,7 @@ class Natives:
                 collected.append(self._priced(runs[operation]))
             elif operation not in absorbed:
                 collected.append(operation)
-                if unbound and operation.name in _ENDING_IN_CX and not self._fractional:
+                if unbound and operation.name in _ENDING_IN_CX and not self.fractional:
                     operation.merged_natives = self._worthwhile(operation.natives, _GENERIC)
         return collected
 

@@ -44,7 +44,8 @@ class _OnDevice:
 
     def _set_device(self, device: Target | CouplingMap | None) -> None:
         if not isinstance(device, Target | CouplingMap | None):
-            raise TypeError(f"the device must be a Target or a CouplingMap, not {device!r}")
+            hint = "; pass backend.target" if hasattr(device, "target") else ""
+            raise TypeError(f"the device must be a Target or a CouplingMap, not {device!r}{hint}")
         self._target = device if isinstance(device, Target) else None
         self._coupling_map = device if isinstance(device, CouplingMap) else None
 
@@ -130,6 +131,7 @@ class _RoutingPass(_OnDevice, TransformationPass):
         else:
             durations = {**(source.durations or {}), **(settings.options.durations or {})}
             timing = Timing(hardware.with_times_of(source.target), durations)
+        timing.warn_of_slips(walk(circuit.operations))
         costs = Costs(hardware, timing, natives, folded=settings.options.timing == "paper")
         router = Router(circuit, numbers, start, Searcher(costs, settings, started))
         routed = router.run(in_pipeline=self._in_pipeline)

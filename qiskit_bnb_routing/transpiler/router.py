@@ -132,8 +132,11 @@ class Router:
         return [site_of[q] if q in site_of else next(spare) for q in range(hardware.size)]
 
     def _fuses(self, routing: Routing) -> bool:
-        counts_natives = routing.solution.objective in ("gates", "error")
-        return counts_natives and not self._settings.resynthesised
+        """Whether to write merged runs as unitaries, because no later stage is sure to."""
+        if routing.solution.objective == "swaps":
+            return False
+        # Before Qiskit 2.5, the optimization stage misses merges on a fractional basis.
+        return self._natives.fractional or not self._settings.resynthesised
 
     def _in_time_order(self, routing: Routing) -> tuple[list[int], list[float]]:
         """The steps of the plan by start time, and the time of each step."""
@@ -185,7 +188,8 @@ class Router:
         solution, target = routing.solution, self._hardware.target
         if not self._settings.may_move or target is None or not self._hardware.has_error_rates:
             return None
-        if solution.objective not in ("swaps", "gates", "error"):
+        # The other objectives have placed the circuit by their own measure.
+        if solution.objective != "swaps":
             return None
         places = vf2.quieter_places(dag, target, self._settings, has_swaps=solution.swaps > 0)
         if places is None:

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Final
 
-import numpy as np
 from qiskit.transpiler import TranspilerError
 
 from ..solver.errors import PlacementError
 from ..solver.graphs import interacting_pairs
-from ..solver.model import Indices, Kind, Model
+from ..solver.model import Indices, Model
 from ..solver.solve import solve_model
 from ..solver.start import check_placement
 from . import vf2
@@ -21,9 +19,6 @@ from .operations import Operation
 from .routing import Routing
 from .seeds import SabreSeeds
 from .settings import Settings
-
-_PROVABLE_QUBITS: Final = 6
-_PROVABLE_GATES: Final = 40
 
 
 @dataclass(frozen=True)
@@ -59,16 +54,19 @@ class Searcher:
         objective = self.settings.options.objective
         found = None if start.placement is None else instance.layout(start.placement)
         if objective == "auto":
-            objective = self._best_objective(instance.model)
+            merges = self.settings.resynthesised and self.costs.natives.can_synthesise
+            objective = "gates" if merges else "swaps"
         perfect = self._perfect_layout(instance.model, start, found, objective)
         if perfect is not None:
             # No routing has fewer SWAPs than none, so the proof holds for a free layout too.
             objective = "swaps"
             instance = replace(instance, model=replace(instance.model, initial_layout=perfect))
-        if objective != "swaps" and (runs := self._runs(operations, objective)) is not None:
-            instance = self.instance(runs, start, instance.device, objective == "error")
-        elif objective == "error":
-            instance = self.instance(operations, start, instance.device, True)
+        elif objective != "swaps":
+            # Under "gates", error rates choose between equally short routings.
+            rated = objective == "gates" and self.costs.hardware.has_error_rates
+            with_errors = rated or objective == "error"
+            if (runs := self._runs(operations, objective)) is not None or with_errors:
+                instance = self.instance(runs or operations, start, instance.device, with_errors)
 
         settings = self.with_options(objective=objective).settings
         hardware, started = self.costs.hardware, self.started
@@ -121,13 +119,6 @@ class Searcher:
         if start.fixed or start.tried_to_fit or objective == "swaps":
             return None
         return vf2.perfect_layout(model, self.settings)
-
-    def _best_objective(self, model: Model) -> str:
-        if not (self.settings.resynthesised and self.costs.natives.can_synthesise):
-            return "swaps"
-        gates = np.count_nonzero(model.kinds == Kind.GATE)
-        provable = model.num_qubits <= _PROVABLE_QUBITS and gates <= _PROVABLE_GATES
-        return "error" if self.costs.hardware.has_error_rates and not provable else "gates"
 
     def _runs(self, operations: Sequence[Operation], objective: object) -> list[Operation] | None:
         """The operations with runs of gates collected, if SWAPs merge under ``objective``."""

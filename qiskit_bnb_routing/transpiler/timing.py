@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,6 +11,8 @@ from functools import cached_property
 from typing import Final
 
 import numpy as np
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.utils import apply_prefix
 
 from ..solver.model import Kind, Ticks
@@ -25,6 +28,7 @@ PAPER_SWAP: Final = 15.0
 _NO_PULSE: Final = frozenset({"rz", "p", "u1", "z", "s", "sdg", "t", "tdg"})
 _ONE_PULSE: Final = frozenset({"h", "sx", "sxdg", "x", "y", "u2", "id"})
 _SYMMETRIC: Final = frozenset({"cz", "cp", "swap", "iswap", "rxx", "ryy", "rzz"})
+_OTHER_NAMES: Final = frozenset({"unitary", "barrier", *CONTROL_FLOW_OP_NAMES})
 _MAX_TICKS: Final = 2**40
 """The longest operation, in ticks. Durations that would need a finer tick are rounded."""
 _ROUNDED_DIGITS: Final = 6
@@ -50,6 +54,21 @@ class Timing:
         self._dt: float | None = None if hardware.target is None else hardware.target.dt
         self._known: dict[Hashable, Times] = {}
         self._by_name: dict[tuple[str, int, int], Times] = {}
+
+    def warn_of_slips(self, operations: Iterable[Operation]) -> None:
+        """Point out given durations that name no gate, or that seem to be in the wrong unit."""
+        if not self.given:
+            return
+        names = {*get_standard_gate_name_mapping(), *(operation.name for operation in operations)}
+        unknown = [name for name in self.given if name not in names | _OTHER_NAMES]
+        if unknown := [name for name in unknown if not self.hardware.lists(name)]:
+            warnings.warn(f"durations names no known gate: {unknown}", stacklevel=2)
+        if self.is_calibrated and max(self.given.values()) >= 1:
+            warnings.warn(
+                "durations has a value of 1 or more, but the Target's times, which it joins, are "
+                "in seconds",
+                stacklevel=2,
+            )
 
     def of(self, operation: Operation) -> Times:
         """By arc for a two-qubit gate, and otherwise by the place of the first qubit."""

@@ -56,7 +56,7 @@ def quieter_places(
 
 
 def moved(routing: Routing, places: list[int], pairs: set[tuple[int, ...]]) -> Routing | None:
-    """``routing`` at ``places``, unless that is worse or takes ``pairs`` off the device."""
+    """``routing`` at ``places``, unless that takes ``pairs`` off the device."""
     instance, plan = routing.instance, routing.solution.plan
     device = instance.device
     edges = set(map(frozenset, device.sites[device.edges].tolist()))
@@ -68,5 +68,4 @@ def moved(routing: Routing, places: list[int], pairs: set[tuple[int, ...]]) -> R
         return None
     is_swap = steps[:, 0] < 0
     steps[is_swap, 1:] = renumber[steps[is_swap, 1:]]
-    candidate = replanned(instance, routing.solution, Plan(layout, steps))
-    return candidate if candidate.solution.value <= routing.solution.value else None
+    return replanned(instance, routing.solution, Plan(layout, steps))

@@ -203,6 +203,7 @@ def test_gates_inside_blocks_decide_the_islands():
 
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("objective", ["swaps", "duration"])
+@pytest.mark.filterwarnings("ignore:optimization level 3")
 def test_variables_order_operations_on_unrelated_qubits(level, objective):
     circuit = QuantumCircuit(5, 1)
     flag = circuit.add_var("flag", False)

@@ -55,6 +55,12 @@ def test_given_durations_come_before_the_targets():
     assert duration(circuit, make_target(line(2)), durations={"cx": 5e-8}) == pytest.approx(8e-8)
 
 
+@pytest.mark.parametrize(("given", "slip"), [({"cnot": 4e-7}, "cnot"), ({"cx": 4}, "in seconds")])
+def test_a_likely_slip_in_given_durations_is_pointed_out(given, slip):
+    with pytest.warns(UserWarning, match=slip):
+        duration(all_pairs(2), make_target(line(2)), durations=given)
+
+
 def test_given_durations_rule_a_bare_coupling_map():
     times = {"ry": 0.5, "cx": 2, "swap": 6.25}
     routed = route(all_pairs(4), line(4), 0, BOTH, objective="duration", durations=times)
