@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import geometric_mean
 from typing import TYPE_CHECKING
@@ -101,13 +101,20 @@ def comparison_table(comparison: Comparison) -> RenderableType:
     *ratios, last_ratio = (_ratio(metric, comparison) for metric in columns)
     table.add_row("bnb / SABRE", "", *ratios, "", last_ratio, style="bold")
 
-    objectives = " and ".join(sorted({f'"{ours.objective}"' for _, ours in pairs(comparison)}))
     return Group(
         Text(f"On {comparison.device}, at optimization level {comparison.optimization_level}\n"),
         table,
-        Text(
-            f"\nThe last row holds geometric means, without zeros. The gap is the most by which\n"
-            f"any routing could improve on ours, under the objective {objectives}.",
-            style="dim",
-        ),
+        Text("\n".join(["", *_notes(comparison)]), style="dim"),
     )
+
+
+def _notes(comparison: Comparison) -> Iterator[str]:
+    results = pairs(comparison)
+    objectives = " or ".join(sorted({f'"{ours.objective}"' for _, ours in results}))
+    yield "The last row holds geometric means, leaving out zeros."
+    yield f"Gap: the most that any routing could save on the objective, {objectives}."
+    if any(
+        ours.swaps > sabre.swaps and ours.two_qubit_gates < sabre.two_qubit_gates
+        for sabre, ours in results
+    ):
+        yield "More SWAPs can mean fewer gates, since a SWAP may merge with the gate before it."

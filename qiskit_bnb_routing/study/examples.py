@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import Final
 
-import numpy as np
 import rustworkx as rx
 from qiskit.circuit import QuantumCircuit
-from qiskit.circuit.library import efficient_su2, quantum_volume
 from qiskit.synthesis import adder_ripple_c04, synth_qft_full
 
 from .devices import Device, load_device
@@ -22,6 +20,15 @@ def _toffoli() -> QuantumCircuit:
     return circuit
 
 
+def _bernstein_vazirani(qubits: int) -> QuantumCircuit:
+    circuit, answer = QuantumCircuit(qubits), qubits - 1
+    circuit.x(answer)
+    circuit.h(range(qubits))
+    circuit.cx(range(answer), answer)
+    circuit.h(range(answer))
+    return circuit
+
+
 def _qaoa(graph: rx.PyGraph[None, None]) -> QuantumCircuit:
     circuit = QuantumCircuit(graph.num_nodes())
     circuit.h(circuit.qubits)
@@ -31,25 +38,19 @@ def _qaoa(graph: rx.PyGraph[None, None]) -> QuantumCircuit:
     return circuit
 
 
-def _ring_ansatz(qubits: int) -> QuantumCircuit:
-    circuit = efficient_su2(qubits, entanglement="circular", reps=2)
-    angles = np.random.default_rng(_SEED).uniform(0.2, 1.3, circuit.num_parameters)
-    return circuit.assign_parameters(angles)
-
-
 def example_circuits() -> dict[str, QuantumCircuit]:
     """Textbook circuits with final measurements, from easily proven to beyond proof."""
-    circuits = {
-        "toffoli": _toffoli(),
-        "qft": synth_qft_full(5, do_swaps=False),
-        "adder": adder_ripple_c04(2),
-        "ansatz": _ring_ansatz(8),
-        "volume": quantum_volume(8, seed=_SEED),
-        "qaoa": _qaoa(rx.generators.generalized_petersen_graph(7, 2)),
-    }
+    circuits = [
+        ("toffoli", _toffoli()),
+        ("adder", adder_ripple_c04(2)),
+        ("qft", synth_qft_full(6, do_swaps=False)),
+        ("bv", _bernstein_vazirani(8)),
+        ("qft", synth_qft_full(12, do_swaps=False)),
+        ("qaoa", _qaoa(rx.generators.generalized_petersen_graph(9, 2))),
+    ]
     return {
         f"{name}_{circuit.num_qubits}": circuit.measure_all(inplace=False)
-        for name, circuit in circuits.items()
+        for name, circuit in circuits
     }
 
 

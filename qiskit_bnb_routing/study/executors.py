@@ -39,6 +39,10 @@ def _start_worker(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+class _LocalPool(loky.ProcessPoolExecutor):  # type: ignore[misc]
+    """A pool of our own, which drops its jobs when it stops and trips over any cancelled one."""
+
+
 @contextmanager
 def local_processes(workers: int) -> Iterator[Executor]:
     """Fresh single-threaded processes, stopped at once on the way out.
@@ -46,9 +50,7 @@ def local_processes(workers: int) -> Iterator[Executor]:
     Forking after SABRE has used threads hangs, and the standard library's spawned workers run the
     caller's script again. Loky's do neither.
     """
-    pool = loky.ProcessPoolExecutor(
-        workers, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
-    )
+    pool = _LocalPool(workers, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD)
     try:
         yield pool
     except BaseException:
@@ -102,5 +104,6 @@ def run_jobs(
         for future in as_completed(futures):
             finished(futures[future], future.result())
     finally:
-        for future in futures:
-            future.cancel()
+        if not isinstance(executor, _LocalPool):
+            for future in futures:
+                future.cancel()

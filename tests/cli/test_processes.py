@@ -78,6 +78,14 @@ def test_ctrl_c_on_a_terminal_writes_the_best_so_far(tmp_path):
     assert routed.size() == circuit.size() + report["swaps"]
 
 
+def test_ctrl_c_ends_a_study_with_one_line(tmp_path):
+    with command("study --out . --no-hop --workers 1", cwd=tmp_path, start_new_session=True) as run:
+        wait_for(lambda: records(tmp_path))
+        os.killpg(run.pid, signal.SIGINT)
+        assert run.communicate(timeout=PATIENCE) == ("", "qiskit-bnb: error: interrupted\n")
+    assert run.returncode == 130
+
+
 def test_a_killed_study_leaves_no_workers_and_resumes(tmp_path):
     with command("study --out . --instances 100 --no-hop --workers 1", cwd=tmp_path) as study:
         wait_for(lambda: records(tmp_path))
