@@ -71,7 +71,7 @@ class Router:
             dag, schedule = self._unchanged(routing, items)
         else:
             dag, schedule = self._write(routing, items, places)
-            if not wide and (better := self._quieter(routing, items, dag)) is not None:
+            if (better := self._quieter(routing, items, dag)) is not None:
                 routing, places = better
                 dag, schedule = self._write(routing, items, places)
 
@@ -189,7 +189,7 @@ class Router:
         if not self._settings.may_move or target is None or not self._hardware.has_error_rates:
             return None
         # The other objectives have placed the circuit by their own measure.
-        if solution.objective != "swaps":
+        if solution.objective != "swaps" or self._hardware.has_wide_gates:
             return None
         places = vf2.quieter_places(dag, target, self._settings, has_swaps=solution.swaps > 0)
         if places is None:

@@ -120,7 +120,8 @@ def count(circuit, name):
 def assert_runs_on(circuit, device):
     if isinstance(device, Target):
         for op, qubits in instructions(circuit):
-            assert op.name in ("barrier", "store") or device.instruction_supported(op.name, qubits)
+            if op.name not in ("barrier", "store"):
+                assert device.instruction_supported(op.name, qubits), (op.name, qubits)
     else:
         edges = {frozenset(edge) for edge in device.get_edges()}
         assert all(frozenset(pair) in edges for pair in coupled_pairs(circuit))

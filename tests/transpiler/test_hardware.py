@@ -129,7 +129,7 @@ def with_toffoli():
 
 
 # Qiskit's own layout stage refuses a Target with wide gates above level 0.
-WIDE = pytest.mark.parametrize(("method", "level"), [(ROUTING, 0), (BOTH, 0), (BOTH, 2)])
+WIDE = pytest.mark.parametrize(("method", "level"), [(ROUTING, 0), (BOTH, 1), (BOTH, 2)])
 
 
 @WIDE

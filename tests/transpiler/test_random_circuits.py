@@ -1,6 +1,7 @@
 """Random circuits on random devices, with random options."""
 
 import pytest
+import qiskit
 from circuit_checks import (
     BOTH,
     LAYOUT,
@@ -12,10 +13,10 @@ from circuit_checks import (
     outcomes,
     route,
 )
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import CXGate, CZGate, ECRGate
+from qiskit.circuit.library import CXGate, CZGate, ECRGate, SwapGate
 from qiskit.circuit.random import random_circuit
 from qiskit.transpiler import CouplingMap
 
@@ -27,26 +28,29 @@ seeded = settings(
     derandomize=True,
     deadline=None,
     database=None,
+    phases=[Phase.generate],  # Shrinking would transpile for minutes.
     suppress_health_check=list(HealthCheck),
 )
 
 
 @st.composite
-def requests(draw, width):
+def requests(draw, width, translated=True):
     """The arguments of ``route`` for a connected device of at least ``width`` qubits."""
     size = draw(st.integers(width, 6))
     name = draw(st.permutations(range(size)))
     edges = {(name[draw(st.integers(0, q - 1))], name[q]) for q in range(1, size)}
     edges |= {(name[0], name[q]) for q in draw(st.sets(st.integers(1, size - 1), max_size=1))}
-    if draw(st.booleans()):
+    if draw(st.booleans()) or not translated:
         edges |= {edge[::-1] for edge in edges}
     edges = sorted(edges)
     device = make_target(
         CouplingMap(edges),
-        gate=draw(st.sampled_from([CXGate(), CZGate(), ECRGate()])),
+        gate=draw(st.sampled_from([CXGate(), CZGate(), ECRGate()])) if translated else CXGate(),
         errors={edge: draw(st.sampled_from([0.01, 0.002, 0.05, 0.03, 1.0])) for edge in edges},
         times={edge: draw(st.integers(0, 9)) * 50 for edge in edges},
     )
+    if not translated:
+        device.add_instruction(SwapGate(), dict.fromkeys(edges))
     objectives = ["auto", "swaps", "duration", "gates", "error", bnb.Weighted(1e6, 1)]
     return {
         "device": device,
@@ -107,7 +111,9 @@ def test_dynamic_circuits_keep_their_outcome(data, width):
     circuit.x(range(0, width, 2))
     append_statements(data.draw, circuit, depth=2, in_loop=False)
     circuit.measure(range(width), range(2, width + 2))
-    request = data.draw(requests(width))
+    # Older versions of Qiskit mistranslate gates in nested blocks, whatever the router.
+    version = tuple(map(int, qiskit.__version__.split(".")[:2]))
+    request = data.draw(requests(width, translated=version >= (2, 6)))
     routed = route(circuit, **request)
     assert_runs_on(routed, request["device"])
     assert_sound_report(routed)
