@@ -19,6 +19,11 @@ target_link_libraries(_native PRIVATE Threads::Threads)
 if(NOT MSVC)
   # Without fused multiply-adds, beam scores round alike on every processor.
   target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
+  set_source_files_properties(bindings.cpp PROPERTIES COMPILE_OPTIONS -O1)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm")
+    # The byte shuffle, which every x86-64 processor since 2011 has.
+    set_source_files_properties(exact/lane_space.cpp PROPERTIES COMPILE_OPTIONS -mssse3)
+  endif()
   if(BNB_WERROR)
     target_compile_options(_native PRIVATE -Werror)
   endif()

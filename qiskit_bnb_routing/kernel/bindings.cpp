@@ -20,6 +20,7 @@
 #include "embed/rewiring.hpp"
 #include "exact/counting.hpp"
 #include "exact/prover.hpp"
+#include "flood/flood.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -216,6 +217,18 @@ void bind_exact(nb::module_& module) {
         .def_prop_ro("lower_bound", &Prover::lower_bound)
         .def_prop_ro("plan", &Prover::plan, nb::rv_policy::copy)
         .def_prop_ro("climbed", &Prover::climbed);
+
+    nb::class_<Flood>(module, "Flood")
+        .def(
+            "__init__",
+            [](Flood* self, const Prover& prover) {
+                new (self) Flood(prover.circuit(), prover.symmetries(), prover.swap_cones());
+            },
+            "prover"_a, nb::keep_alive<1, 2>())
+        .def("expected_work", &Flood::expected_work, "upper_bound"_a, "memory"_a)
+        .def("run", &Flood::run, "upper_bound"_a, "work"_a, "monitor"_a, WithoutGil())
+        .def_prop_ro("lower_bound", &Flood::lower_bound)
+        .def_prop_ro("plan", &Flood::plan, nb::rv_policy::copy);
 
     module.def("swaps_by_degrees", &swaps_by_degrees, "instance"_a, WithoutGil());
     module.def("least_value", &least_value, "instance"_a, "swaps"_a, WithoutGil());

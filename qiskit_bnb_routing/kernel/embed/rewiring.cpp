@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "exact/board.hpp"
+
 namespace bnb {
 namespace {
 
@@ -55,15 +57,11 @@ class Rewirer {
         if (gave_up_) return false;
         const size_t steps_before = steps_.size();
         std::vector<const Task*> done;
-        for (size_t count = SIZE_MAX; count != done.size();) {
-            count = done.size();
-            board_.for_each_ready([&](const Task& task) {
-                if (task.is_gate && coupling(task) != Coupling::kPresent) return;
-                board_.advance(task);
-                done.push_back(&task);
-                steps_.push_back({task.op});
-            });
-        }
+        board_.run_while([&](const Task& gate) { return coupling(gate) == Coupling::kPresent; },
+                         [&](const Task& task) {
+                             done.push_back(&task);
+                             steps_.push_back({task.op});
+                         });
         const bool found = swaps_needed() <= swaps && branch(swaps);
         for (const Task* task : done) board_.retreat(*task);
         steps_.resize(steps_before);

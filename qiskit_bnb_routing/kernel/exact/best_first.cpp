@@ -27,7 +27,7 @@ uint32_t hash_key(const Word* key, int words) {
 Word id_of(uint32_t parent, uint32_t ordinal) { return Word{parent} << 32 | ordinal; }
 
 // The table uses the low bits of a hash, so the shard comes from the high ones.
-int shard_of(uint32_t hash) { return static_cast<int>(hash >> 29); }
+int shard_of(uint32_t hash) { return static_cast<int>(hash >> 28); }
 
 }  // namespace
 
@@ -93,9 +93,7 @@ void BestFirst::expand_chunk(int index, int member) {
     const Packing& packing = own_space.packing();
     Chunk& chunk = chunks_[index];
     Brood& brood = chunk.brood;
-    brood.children.clear();
-    brood.records.clear();
-    brood.work = 0;
+    brood.clear(packing.words());
     chunk.hashes.clear();
     chunk.ids.clear();
     chunk.parent_record.resize(packing.words());
@@ -119,6 +117,7 @@ void BestFirst::expand_chunk(int index, int member) {
         if (parent.expanded) {
             brood.window =
                 std::min(cutoff_, parent.priority.bound + strategy_.grain + strategy_.margin);
+            brood.known = parent.priority.bound;
             brood.least_left_out = kInfinite;
             brood.goal = {};
             own_space.expand(record, brood);

@@ -64,7 +64,7 @@ class BestFirst {
         std::vector<Word> parent_record;
     };
 
-    static constexpr int kShards = 8;
+    static constexpr int kShards = 16;
 
     Space& space(int member);
     void select_batch(int64_t most);

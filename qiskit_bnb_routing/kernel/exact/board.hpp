@@ -22,7 +22,10 @@ class Board {
           occupants_(circuit.device.num_sites(), kNone),
           progress_(circuit.num_wires(), 0),
           stages_(circuit.num_wires()) {
-        for (int wire = 0; wire < circuit.num_wires(); ++wire) set_progress(wire, 0);
+        for (int wire = 0; wire < circuit.num_wires(); ++wire) {
+            stages_[wire] = circuit.stages[wire].data();
+            slots_left_ += circuit.length(wire);
+        }
     }
 
     const std::vector<Site>& sites() const { return sites_; }
@@ -56,14 +59,16 @@ class Board {
     }
 
     void set_progress(int wire, int done) {
-        progress_[wire] = done;
+        slots_left_ += std::exchange(progress_[wire], done) - done;
         stages_[wire] = &circuit_.stages[wire][done];
     }
     void advance(const Task& task) {
         for (Slot slot : task.slots) ++progress_[slot.wire], ++stages_[slot.wire];
+        slots_left_ -= size_of(task.slots);
     }
     void retreat(const Task& task) {
         for (Slot slot : task.slots) --progress_[slot.wire], --stages_[slot.wire];
+        slots_left_ += size_of(task.slots);
     }
 
     // Whether the task is next on all its wires, and in the open layer if there is layering.
@@ -84,14 +89,21 @@ class Board {
         }
     }
 
-    // Falls with every task done, and is 0 once all are.
-    int slots_left() const {
-        int left = 0;
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            left += circuit_.length(wire) - progress_[wire];
+    // Runs local tasks, and the gates that `may_run`, until none is ready. Tells `ran` of each.
+    template <class MayRun, class Ran>
+    void run_while(MayRun may_run, Ran ran) {
+        for (int left = kNone; left != slots_left_;) {
+            left = slots_left_;
+            for_each_ready([&](const Task& task) {
+                if (task.is_gate && !may_run(task)) return;
+                advance(task);
+                ran(task);
+            });
         }
-        return left;
     }
+
+    // Falls with every task done, and is 0 once all are.
+    int slots_left() const { return slots_left_; }
 
     bool any_gate_awaits_placement() const {
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
@@ -114,6 +126,7 @@ class Board {
     std::vector<Qubit> occupants_;
     Progress progress_;
     std::vector<const Stage*> stages_;
+    int slots_left_ = 0;
 };
 
 }  // namespace bnb

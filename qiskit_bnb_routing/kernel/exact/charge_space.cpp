@@ -3,15 +3,16 @@
 // the charges so far over the least that those operations could have been charged.
 #include <numeric>
 
+#include "exact/board_space.hpp"
 #include "exact/spaces.hpp"
 
 namespace bnb {
 namespace {
 
-class ChargeSpace final : public Space {
+class ChargeSpace final : public BoardSpace {
   public:
     ChargeSpace(const Scope& scope, const Cones& cones)
-        : Space(scope),
+        : BoardSpace(scope),
           cones_(cones),
           sites_(circuit_.num_qubits),
           uniform_(std::ranges::all_of(
@@ -21,9 +22,7 @@ class ChargeSpace final : public Space {
           least_merge_(least_swap_),
           final_readouts_(circuit_.num_qubits, 0),
           last_sited_(circuit_.num_qubits, kNone) {
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            progress_fields_.push_back(packing_.add_key(circuit_.length(wire)));
-        }
+        progress_fields_.add_to(packing_, circuit_, ProgressFields::kInKey);
         excess_field_ = packing_.add_label(scope.cutoff);
         for (const Task& task : circuit_.tasks) {
             const int sited = task.is_gate ? 2 : pays_readout(task.op);
@@ -86,16 +85,13 @@ class ChargeSpace final : public Space {
             return try_child(0);
         }
         for (const Progress& progress : scope_.starts) {
-            set_progress(progress);
+            reset_board(progress);
             try_task(circuit_.tasks[scope_.apex], 0);
         }
     }
 
     void expand_state(const Word* record) override {
-        unpack_sites(record);
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            board_.set_progress(wire, static_cast<int>(progress_fields_[wire].get(record)));
-        }
+        unpack_board(record);
         const Cost excess = excess_field_.get(record);
         board_.for_each_ready([&](const Task& task) { try_task(task, excess); });
         for_each_swap([](Qubit) { return true; },
@@ -151,17 +147,13 @@ class ChargeSpace final : public Space {
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
             sites_[qubit] = all_placed && !needs_site(qubit) ? kGone : board_.site(qubit);
         }
-        add_child(bound, left, sites_, [&](Word* record, const Site*) {
-            for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-                progress_fields_[wire].put(record, board_.progress(wire));
-            }
-            excess_field_.put(record, excess);
-        });
+        add_child(bound, left, sites_,
+                  [&](Word* record, const Site*) { excess_field_.put(record, excess); });
     }
 
     // Pays the final readouts. Qubits that are still unplaced take the best empty sites.
     void finish(Cost excess) {
-        const size_t steps_before = steps_.size();
+        size_t placed = 0;
         auto candidate = sites_by_price_.begin();
         for (Qubit qubit : most_read_) {
             if (!needs_site(qubit)) continue;
@@ -169,12 +161,13 @@ class ChargeSpace final : public Space {
             if (site < 0) {
                 while (!board_.is_empty(*candidate)) ++candidate;
                 site = *candidate++;
-                steps_.push_back({kPlace, site, qubit});
+                record_step({kPlace, site, qubit});
+                ++placed;
             }
             excess += final_readouts_[qubit] * readout_excess(site);
         }
         add_goal(excess);
-        steps_.resize(steps_before);
+        forget_steps(placed);
     }
 
     Cost excess_to_come(Cost enough) const {
@@ -219,7 +212,6 @@ class ChargeSpace final : public Space {
     std::vector<int> last_sited_;  // Per qubit, its last task whose site matters.
     std::vector<Site> sites_by_price_;
     std::vector<Qubit> most_read_;
-    std::vector<Field> progress_fields_;
     Field excess_field_;
 };
 

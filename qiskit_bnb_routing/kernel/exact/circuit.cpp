@@ -89,6 +89,7 @@ void Circuit::look_ahead(int wire) {
         const Stage& next = stages[wire][index + 1];
         const Task& task = tasks[stage.task];
         stage.lowest_layer = next.lowest_layer;
+        stage.tasks_left = next.tasks_left + 1;
         stage.has_gates_left = next.has_gates_left;
         Qubit partner = kNone;
         if (task.is_gate) stage.lowest_layer = std::min(stage.lowest_layer, task.layer);

@@ -43,6 +43,7 @@ struct Meeting {
 struct Stage {
     int task = kNone;      // The next one, if any.
     int lowest_layer = 0;  // Among the gates left.
+    int tasks_left = 0;
     bool has_gates_left = false;
     // The single-qubit gates that take time and come before `task`.
     std::vector<Op> fillers;

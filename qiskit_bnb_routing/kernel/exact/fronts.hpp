@@ -32,12 +32,6 @@ class alignas(64) Fronts {
         uint32_t block = 0;  // Into the arena; 0 marks an empty slot.
     };
 
-    static void prefetch([[maybe_unused]] const void* address) {
-#ifdef __GNUC__
-        __builtin_prefetch(address);
-#endif
-    }
-
     // Fixing the label's size at compile time unrolls the comparisons; 0 stands for any size.
     template <int kLabelWords>
     bool insert_label(Slot& slot, const Word* label, Word id);

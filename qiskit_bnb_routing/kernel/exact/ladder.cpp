@@ -62,14 +62,25 @@ Status Ladder::run(Cost cutoff, Work until, Monitor& monitor, Team& team) {
             if (!search_) continue;
         }
         search_->lower_cutoff(cutoff);
-        const Status status = search_->run(until, monitor, team);
+        const Work before = monitor.work();
+        const Status status =
+            search_->run(std::min(until, before + allowance() - spent_on_rung_), monitor, team);
+        spent_on_rung_ += monitor.work() - before;
         raise(apex, search_->lower_bound());
-        if (status == Status::kPaused) return status;
+        if (status == Status::kPaused && spent_on_rung_ < allowance()) return status;
+        if (status == Status::kFinished) dearest_rung_ = std::max(dearest_rung_, spent_on_rung_);
+        spent_on_rung_ = 0;
         search_.reset();
         if (status == Status::kOutOfMemory) return status;
     }
     search_.reset();
     return Status::kFinished;
+}
+
+// The last cones cost nearly as much as the whole circuit, and serve few searches after them.
+Work Ladder::allowance() const {
+    if (5 * climbed_ < 3 * num_rungs()) return kInfinite;
+    return measure_ == Measure::kTime ? 200'000 + dearest_rung_ / 3 : 2'000'000 + dearest_rung_;
 }
 
 void Ladder::begin_search(int apex, Cost cutoff) {

@@ -32,6 +32,7 @@ class Ladder {
 
   private:
     bool repeats_pair(const Task& gate) const;
+    Work allowance() const;
     void begin_search(int apex, Cost cutoff);
     void raise(int task, Cost value);
     void inherit_from(int last);
@@ -43,6 +44,8 @@ class Ladder {
     Cones cones_;
     std::vector<int> rungs_;  // The gates whose cones are worth solving, smallest cone first.
     int climbed_ = 0;
+    Work spent_on_rung_ = 0;
+    Work dearest_rung_ = 0;
     std::optional<Scope> scope_;
     std::unique_ptr<BestFirst> search_;
 };

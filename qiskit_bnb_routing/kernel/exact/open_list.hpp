@@ -1,6 +1,7 @@
 // The nodes that wait to be expanded, by bound, then rank, and newest first among equals.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <utility>
@@ -27,7 +28,11 @@ class OpenList {
     Priority best() const { return buckets_.begin()->first; }
 
     void push(Priority priority, Entry entry) {
-        buckets_[priority].push_back(entry);
+        Shortcut& shortcut = shortcut_to(priority);
+        if (shortcut.bucket == nullptr || shortcut.priority != priority) {
+            shortcut = {priority, &buckets_[priority]};
+        }
+        shortcut.bucket->push_back(entry);
         ++size_;
     }
 
@@ -35,7 +40,10 @@ class OpenList {
         std::vector<Entry>& bucket = buckets_.begin()->second;
         const Entry entry = bucket.back();
         bucket.pop_back();
-        if (bucket.empty()) buckets_.erase(buckets_.begin());
+        if (bucket.empty()) {
+            shortcut_to(best()).bucket = nullptr;
+            buckets_.erase(buckets_.begin());
+        }
         --size_;
         return entry;
     }
@@ -47,6 +55,17 @@ class OpenList {
     }
 
   private:
+    // Spares most pushes the walk down the map.
+    struct Shortcut {
+        Priority priority;
+        std::vector<Entry>* bucket;
+    };
+    Shortcut& shortcut_to(Priority priority) {
+        const uint64_t key = static_cast<uint64_t>(priority.bound) << 32 | priority.rank;
+        return shortcuts_[key * 0x9e3779b97f4a7c15ULL >> 56];
+    }
+
+    std::array<Shortcut, 256> shortcuts_{};
     std::map<Priority, std::vector<Entry>> buckets_;
     size_t size_ = 0;
 };

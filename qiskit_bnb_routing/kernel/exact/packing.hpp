@@ -12,6 +12,12 @@ namespace bnb {
 
 using Word = uint64_t;
 
+inline void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+    __builtin_prefetch(address);
+#endif
+}
+
 struct Field {
     uint32_t word = 0;
     uint32_t shift = 0;

@@ -32,6 +32,7 @@ class Prover {
     // The share of the cones that is solved.
     double climbed() const;
     const Circuit& circuit() const { return circuit_; }
+    const Symmetries& symmetries() const { return symmetries_; }
     const Cones& swap_cones() const { return swaps_.cones(); }
 
   private:

@@ -13,6 +13,9 @@ std::unique_ptr<Space> make_swap_space(const Scope& scope, const Cones& cones);
 // Adds up the instance's charges, less the least that each operation can be charged.
 std::unique_ptr<Space> make_charge_space(const Scope& scope, const Cones& cones);
 
+// Under a duration objective, nodes this far apart in the circuit are not compared.
+inline constexpr int kSlotsPerTimeEra = 24;
+
 // Weighs the makespan and the SWAPs, each of which may also be capped.
 struct TimeObjective {
     Cost duration_weight = 1;
@@ -26,5 +29,9 @@ struct TimeObjective {
     bool place_first = false;
 };
 std::unique_ptr<Space> make_time_space(const Scope& scope, const TimeObjective& objective);
+
+// The same search as a time space that counts no SWAPs, several times faster. Null unless the
+// device has at most eight sites and the circuit only gates, with short times alike on all edges.
+std::unique_ptr<Space> make_lane_space(const Scope& scope, const Cones& cones);
 
 }  // namespace bnb

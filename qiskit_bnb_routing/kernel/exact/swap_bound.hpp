@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "exact/board.hpp"
 #include "exact/space.hpp"
 
 namespace bnb {

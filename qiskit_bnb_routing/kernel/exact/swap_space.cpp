@@ -1,25 +1,28 @@
 // Fewest SWAPs. A gate runs as soon as its qubits are adjacent, so the only moves are SWAPs and
 // placements. The key is the layout; the label is the SWAPs so far and the tasks left on each wire.
+#include "exact/board_space.hpp"
 #include "exact/spaces.hpp"
 #include "exact/swap_bound.hpp"
 
 namespace bnb {
 namespace {
 
-class SwapSpace final : public Space {
+class SwapSpace final : public BoardSpace {
   public:
     SwapSpace(const Scope& scope, const Cones& cones)
-        : Space(scope), cones_(cones), sites_(circuit_.num_qubits) {
-        era_field_ = packing_.add_key(board_.slots_left() / kSlotsPerEra);
+        : BoardSpace(scope), cones_(cones), sites_(circuit_.num_qubits) {
+        progress_fields_.add_to(packing_, circuit_, kSlotsPerEra);
         swaps_field_ = packing_.add_label(scope.cutoff);
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            left_fields_.push_back(packing_.add_label(circuit_.length(wire)));
-        }
     }
 
   private:
-    // States this far apart in the circuit are not compared, which keeps fronts short.
     static constexpr int kSlotsPerEra = 256;
+
+    struct Pressing {
+        Site first;
+        Site second;
+        Cost cone;
+    };
 
     void start() override {
         if (!is_cone()) {
@@ -27,20 +30,17 @@ class SwapSpace final : public Space {
             unsettle_all();
             return try_child(0);
         }
-        set_progress(scope_.starts[0]);
+        reset_board(scope_.starts[0]);
         try_placements(circuit_.tasks[scope_.apex], 0);
     }
 
     void expand_state(const Word* record) override {
-        unpack_sites(record);
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            board_.set_progress(
-                wire, circuit_.length(wire) - static_cast<int>(left_fields_[wire].get(record)));
-        }
+        unpack_board(record);
         const Cost swaps = swaps_field_.get(record);
         if (board_.any_gate_awaits_placement()) {
             board_.for_each_ready([&](const Task& gate) { try_placements(gate, swaps); });
         }
+        find_pressing_gates(swaps + 1);
         for_each_swap([](Qubit) { return true; }, [&](Arc arc) { try_swap(arc, swaps + 1); });
     }
 
@@ -55,9 +55,41 @@ class SwapSpace final : public Space {
         const Qubit first = board_.occupant(device_.tail(arc));
         const Qubit second = board_.occupant(device_.head(arc));
         if (is_finished(first) && is_finished(second)) return;
+        if (misses_pressing_gate(arc, swaps)) return;
         unsettle(first);
         unsettle(second);
         with_swap(kSwap, arc, 0, [&] { try_child(swaps); });
+    }
+
+    // The gates that one SWAP in the wrong direction would take out of the window.
+    void find_pressing_gates(Cost swaps) {
+        pressing_.clear();
+        charge(20 * circuit_.num_qubits);
+        for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
+            if (!board_.is_placed(qubit)) continue;
+            for (const Meeting& meeting : board_.stage(qubit).upward_meetings) {
+                if (!board_.is_placed(meeting.partner)) continue;
+                const Pressing gate{board_.site(qubit), board_.site(meeting.partner),
+                                    cones_[meeting.task]};
+                if (swaps + device_.distance(gate.first, gate.second) + gate.cone >= window()) {
+                    pressing_.push_back(gate);
+                }
+            }
+        }
+    }
+
+    // Most SWAPs fail this test, which needs no change to the board.
+    bool misses_pressing_gate(Arc arc, Cost swaps) {
+        const Site from = device_.tail(arc);
+        const Site to = device_.head(arc);
+        const auto moved = [&](Site site) { return site == from ? to : site == to ? from : site; };
+        Cost needed = 0;
+        for (const Pressing& gate : pressing_) {
+            needed = std::max(
+                needed, device_.distance(moved(gate.first), moved(gate.second)) - 1 + gate.cone);
+        }
+        charge(15 + 4 * size_of(pressing_));
+        return leaves_out(swaps + needed);
     }
 
     bool is_finished(Qubit qubit) const {
@@ -82,20 +114,14 @@ class SwapSpace final : public Space {
             sites_[qubit] = all_placed && is_finished(qubit) ? kGone : board_.site(qubit);
         }
         const auto rank = static_cast<uint32_t>(left << 8 | std::min<Cost>(swaps, 255));
-        add_child(swaps + needed, rank, sites_, [&](Word* record, const Site*) {
-            era_field_.put(record, left / kSlotsPerEra);
-            swaps_field_.put(record, swaps);
-            for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-                left_fields_[wire].put(record, circuit_.length(wire) - board_.progress(wire));
-            }
-        });
+        add_child(swaps + needed, rank, sites_,
+                  [&](Word* record, const Site*) { swaps_field_.put(record, swaps); });
     }
 
     const Cones& cones_;
-    Field era_field_;
     Field swaps_field_;
-    std::vector<Field> left_fields_;
     std::vector<Site> sites_;
+    std::vector<Pressing> pressing_;
 };
 
 }  // namespace

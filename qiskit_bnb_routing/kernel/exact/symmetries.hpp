@@ -15,17 +15,18 @@ class Symmetries {
         : num_sites_(num_sites), images_(num_sites), leaders_(num_sites) {
         for (Site site = 0; site < num_sites; ++site) images_[site] = site;
         images_.insert(images_.end(), images.begin(), images.end());
-        const int count = num_sites == 0 ? 0 : size_of(images_) / num_sites;
         for (Site site = 0; site < num_sites; ++site) {
             std::vector<int>& leaders = leaders_[site];
             leaders.assign(1, 0);
-            for (int symmetry = 1; symmetry < count; ++symmetry) {
+            for (int symmetry = 1; symmetry < count(); ++symmetry) {
                 const Site lowest = image(leaders[0])[site];
                 if (image(symmetry)[site] < lowest) leaders.clear();
                 if (image(symmetry)[site] <= lowest) leaders.push_back(symmetry);
             }
         }
     }
+
+    int count() const { return num_sites_ == 0 ? 1 : size_of(images_) / num_sites_; }
 
     const Site* image(int symmetry) const {
         return images_.data() + static_cast<size_t>(symmetry) * num_sites_;

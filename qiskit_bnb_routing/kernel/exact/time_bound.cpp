@@ -32,11 +32,11 @@ TimeBound::TimeBound(const Scope& scope, const Cones& cones)
     }
 }
 
-Time TimeBound::estimate(const Board& board, const Clocks& clocks, Time enough) {
+Time TimeBound::by_wires(const Board& board, const Clocks& clocks) {
     Time bound = clocks.latest();
     for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
         const Stage& stage = board.stage(wire);
-        Time ready = earliest_done(board, clocks, wire);
+        Time ready = stage.fill_varies ? earliest_done(board, clocks, wire) : clocks.done(wire);
         if (stage.task == kNone) {
             bound = std::max(bound, ready + (counts_finals_[wire] ? circuit_.tails[wire] : 0));
             continue;
@@ -46,15 +46,25 @@ Time TimeBound::estimate(const Board& board, const Clocks& clocks, Time enough) 
         bound = std::max(bound, ready + cones_[stage.task]);
         origins_[wire] = ready - stage.work_before;
     }
+    return bound;
+}
+
+Time TimeBound::by_meetings(const Board& board, Time bound, Time enough) const {
+    const Time swap = circuit_.extremes.least_swap_duration;
     for (Qubit qubit = 0; qubit < circuit_.num_qubits && bound < enough; ++qubit) {
         if (!board.is_placed(qubit)) continue;
         const int16_t* distances = circuit_.device.distances_from(board.site(qubit));
         for (const Meeting& meeting : board.stage(qubit).upward_meetings) {
             const Site site = board.site(meeting.partner);
-            if (site < 0 || distances[site] == 1) continue;
-            if (distances[site] == Device::kUnreachable) return kInfinite;
-            bound = std::max(bound, earliest_meeting(board, qubit, meeting, distances[site] - 1) +
-                                        cones_[meeting.task]);
+            if (site < 0) continue;
+            const int distance = distances[site];
+            if (distance == Device::kUnreachable) return kInfinite;
+            // Even shares of the moves are never better than the best shares.
+            const Time later = std::max(origins_[qubit] + meeting.own_work,
+                                        origins_[meeting.partner] + meeting.partner_work);
+            const Time cone = cones_[meeting.task];
+            if (later + distance / 2 * swap + cone <= bound) continue;
+            bound = std::max(bound, earliest_meeting(board, qubit, meeting, distance - 1) + cone);
         }
     }
     return bound;
@@ -64,7 +74,7 @@ Time TimeBound::estimate(const Board& board, const Clocks& clocks, Time enough) 
 Time TimeBound::earliest_done(const Board& board, const Clocks& clocks, int wire) const {
     const Stage& stage = board.stage(wire);
     const Time done = clocks.done(wire);
-    if (!stage.fill_varies || !board.is_placed(wire)) return done;
+    if (!board.is_placed(wire)) return done;
     const Site site = board.site(wire);
     Time end = done;
     Time saving = 0;

@@ -12,8 +12,12 @@ class TimeBound {
   public:
     TimeBound(const Scope& scope, const Cones& cones);
 
-    // Stops early, with a smaller but still valid bound, once that reaches `enough`.
-    Time estimate(const Board& board, const Clocks& clocks, Time enough);
+    // From each wire's next task.
+    Time by_wires(const Board& board, const Clocks& clocks);
+
+    // Raises `bound` by the qubits that have to come together. Call `by_wires` first. Stops early,
+    // with a smaller but still valid bound, once that reaches `enough`.
+    Time by_meetings(const Board& board, Time bound, Time enough) const;
 
     // The makespan of a board with no task left, once the final operations are appended.
     Time finish(const Board& board, const Clocks& clocks);

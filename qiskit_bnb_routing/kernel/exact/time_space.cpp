@@ -1,5 +1,6 @@
 // Shortest makespan, alone or weighed against SWAPs. Operations are appended in the order of their
 // start times. The key is the layout and the progress; the label is the paper's depth vector.
+#include "exact/board_space.hpp"
 #include "exact/clocks.hpp"
 #include "exact/fillers.hpp"
 #include "exact/spaces.hpp"
@@ -9,11 +10,13 @@
 namespace bnb {
 namespace {
 
-class TimeSpace final : public Space {
+class TimeSpace final : public BoardSpace {
   public:
     TimeSpace(const Scope& scope, const TimeObjective& objective)
-        : Space(scope),
+        : BoardSpace(scope),
           objective_(objective),
+          most_time_(largest(objective.most_time, objective.duration_weight)),
+          most_swaps_(largest(objective.most_swaps, objective.swap_weight)),
           bound_(scope, *objective.time_cones),
           clocks_(circuit_),
           sites_(circuit_.num_qubits),
@@ -36,12 +39,11 @@ class TimeSpace final : public Space {
     // On a small device the label has a time for each site. On a large one it has the floor and a
     // time for each qubit: the only other sites busy past the floor are those just vacated.
     void lay_out_record() {
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            progress_fields_.push_back(packing_.add_key(circuit_.length(wire)));
-        }
         for (Qubit qubit = 0; !per_site_ && qubit < circuit_.num_qubits; ++qubit) {
             vacated_fields_.push_back(packing_.add_key(device_.num_sites()));
         }
+        progress_fields_.add_to(packing_, circuit_,
+                                circuit_.has_merges ? ProgressFields::kInKey : kSlotsPerTimeEra);
         Time longest_fill = 0;
         for (const auto& stages : circuit_.stages) {
             for (const Stage& stage : stages) {
@@ -50,20 +52,18 @@ class TimeSpace final : public Space {
                 longest_fill = std::max(longest_fill, fill);
             }
         }
-        const Time horizon = largest(objective_.most_time, objective_.duration_weight);
-        if (!per_site_) floor_field_ = packing_.add_label(horizon);
+        if (!per_site_) floor_field_ = packing_.add_label(most_time_);
         for (int lane = 0; lane < (per_site_ ? device_.num_sites() : circuit_.num_qubits); ++lane) {
-            free_fields_.push_back(packing_.add_label(horizon));
+            free_fields_.push_back(packing_.add_label(most_time_));
         }
         const bool only_gates = longest_fill == 0 && !circuit_.has_local_tasks &&
                                 circuit_.finals.empty() &&
                                 circuit_.num_wires() == circuit_.num_qubits;
         for (int wire = 0; !only_gates && wire < circuit_.num_wires(); ++wire) {
-            done_fields_.push_back(packing_.add_label(horizon + longest_fill));
+            done_fields_.push_back(packing_.add_label(most_time_ + longest_fill));
         }
         if (counts_swaps()) {
-            swaps_field_ =
-                packing_.add_label(largest(objective_.most_swaps, objective_.swap_weight));
+            swaps_field_ = packing_.add_label(most_swaps_);
         }
     }
 
@@ -78,7 +78,7 @@ class TimeSpace final : public Space {
         urgent_ = nullptr;
         deadline_ = kInfinite;
         for (const Progress& progress : scope_.starts) {
-            set_progress(progress);
+            reset_board(progress);
             try_task(circuit_.tasks[scope_.apex]);
         }
         if (is_cone()) return;
@@ -100,6 +100,9 @@ class TimeSpace final : public Space {
             });
         }
         find_urgent_task();
+        longest_cone_ = 0;
+        for (int wire = 0; wire < circuit_.num_wires(); ++wire)
+            longest_cone_ = std::max(longest_cone_, next_cone(wire));
         board_.for_each_ready([&](const Task& task) { try_task(task); });
         for_each_swap([](Qubit) { return true; }, [&](Arc arc) { try_swap(arc); });
     }
@@ -193,6 +196,10 @@ class TimeSpace final : public Space {
         const Site to = device_.head(arc);
         Time start = std::max(clocks_.free(from), clocks_.free(to));
         if (start >= deadline_) return;
+        if (done_fields_.empty()) {
+            const Time end = start + instance_.swap_duration(arc);
+            return append_swap(arc, {start, end, end}, end);
+        }
         find_splits(splits_[0], from, to, start);
         find_splits(splits_[1], to, from, start);
         delays_.clear();
@@ -218,10 +225,26 @@ class TimeSpace final : public Space {
         splits.reset(circuit_, board_.stage(qubit), from, to, clocks_.done(qubit), earliest);
     }
 
+    // Most SWAPs fail this test, which needs no change to the board.
+    bool is_too_late(Time start, Time end, Site from, Site to) {
+        Time bound = time_ordered_ ? start + longest_cone_ : 0;
+        for (Site site : {from, to}) {
+            if (!board_.is_empty(site))
+                bound = std::max(bound, end + next_cone(board_.occupant(site)));
+        }
+        return leaves_out(weigh(bound, swaps_ + 1));
+    }
+
+    Time next_cone(int wire) const {
+        const int task = board_.stage(wire).task;
+        return task == kNone ? 0 : (*objective_.time_cones)[task];
+    }
+
     void append_swap(Arc arc, const Delay& delay, Time end) {
-        const size_t mark = clocks_.mark();
         const Site from = device_.tail(arc);
         const Site to = device_.head(arc);
+        if (board_.slots_left() > 0 && is_too_late(delay.start, end, from, to)) return;
+        const size_t mark = clocks_.mark();
         if (time_ordered_) clocks_.raise_floor(delay.start);
         clocks_.occupy(from, end);
         clocks_.occupy(to, end);
@@ -240,8 +263,7 @@ class TimeSpace final : public Space {
     }
 
     Cost weigh(Time time, Cost swaps) const {
-        if (time > largest(objective_.most_time, objective_.duration_weight) ||
-            swaps > largest(objective_.most_swaps, objective_.swap_weight)) {
+        if (time > most_time_ || swaps > most_swaps_) {
             return kInfinite;
         }
         return objective_.duration_weight * time + objective_.swap_weight * swaps;
@@ -252,8 +274,10 @@ class TimeSpace final : public Space {
         const int left = board_.slots_left();
         if (left == 0 && next_to_place() == kNone)
             add_goal(weigh(bound_.finish(board_, clocks_), swaps_));
-        const Time enough = counts_swaps() ? kInfinite : window();
-        const Time time = bound_.estimate(board_, clocks_, enough);
+        const Time by_wires = bound_.by_wires(board_, clocks_);
+        const Time time = counts_swaps() ? bound_.by_meetings(board_, by_wires, kInfinite)
+                                         : bound_.by_meetings(
+                                               board_, std::max(by_wires, known_bound()), window());
         const Cost swaps = counts_swaps() ? swaps_ + swaps_needed(circuit_, board_,
                                                                   *objective_.swap_cones, kInfinite)
                                           : 0;
@@ -263,7 +287,7 @@ class TimeSpace final : public Space {
         choose_kept_sites();
         const auto rank = static_cast<uint32_t>(left << 8 | std::min<Cost>(swaps, 255));
         add_child(bound, rank, sites_,
-                  [&](Word* record, const Site* image) { pack(record, image, time); });
+                  [&](Word* record, const Site* image) { pack(record, image, by_wires); });
     }
 
     // A qubit that is wholly finished is as good as an empty site, once no other needs one.
@@ -303,9 +327,6 @@ class TimeSpace final : public Space {
     }
 
     void pack(Word* record, const Site* image, Time time_bound) const {
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            progress_fields_[wire].put(record, board_.progress(wire));
-        }
         for (int wire = 0; wire < size_of(done_fields_); ++wire) {
             done_fields_[wire].put(record, raised_done(wire, time_bound));
         }
@@ -327,11 +348,8 @@ class TimeSpace final : public Space {
     }
 
     void unpack(const Word* record) {
-        unpack_sites(record);
+        unpack_board(record);
         clocks_.rewind(0);
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            board_.set_progress(wire, static_cast<int>(progress_fields_[wire].get(record)));
-        }
         for (int wire = 0; wire < size_of(done_fields_); ++wire) {
             clocks_.set_done(wire, done_fields_[wire].get(record));
         }
@@ -354,6 +372,8 @@ class TimeSpace final : public Space {
     }
 
     TimeObjective objective_;
+    Time most_time_;
+    Cost most_swaps_;
     TimeBound bound_;
     Clocks clocks_;
     Cost swaps_ = 0;
@@ -364,10 +384,10 @@ class TimeSpace final : public Space {
 
     const Task* urgent_ = nullptr;
     Time deadline_ = kInfinite;  // When the urgent task would end.
+    Time longest_cone_ = 0;      // Among the tasks that are next on some wire.
     std::array<FillerSplits, 2> splits_;
     std::vector<Delay> delays_;
 
-    std::vector<Field> progress_fields_;
     std::vector<Field> vacated_fields_;
     Field floor_field_;
     std::vector<Field> free_fields_;
@@ -378,6 +398,9 @@ class TimeSpace final : public Space {
 }  // namespace
 
 std::unique_ptr<Space> make_time_space(const Scope& scope, const TimeObjective& objective) {
+    if (objective.swap_cones == nullptr) {
+        if (auto space = make_lane_space(scope, *objective.time_cones)) return space;
+    }
     return std::make_unique<TimeSpace>(scope, objective);
 }
 

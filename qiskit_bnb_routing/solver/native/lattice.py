@@ -7,7 +7,7 @@ fold the hundreds of first placements of a large device into one or two.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -65,27 +65,33 @@ class Torus:
     """A lattice wrapped around after ``cells`` periods."""
 
     def __init__(self, lattice: _Lattice, cells: int) -> None:
-        side = cells * lattice.period
-        corners = lattice.period * np.indices((cells, cells)).reshape(2, -1).T
-        points = (corners[:, None] + np.array(lattice.sites)).reshape(-1, 2)
-        # Two periods of the torus, so that a shifted point needs no wrapping.
-        site_at = np.full((side, side), -1, np.int32)
-        site_at[points[:, 0], points[:, 1]] = np.arange(len(points))
-        site_at = np.tile(site_at, (2, 2))
+        self._lattice = lattice
+        self._side = side = cells * lattice.period
+        self._corners = lattice.period * np.indices((cells, cells)).reshape(2, -1).T
+        self._points = points = (self._corners[:, None] + np.array(lattice.sites)).reshape(-1, 2)
+        self._site_at = np.full((side, side), -1, np.int32)
+        self._site_at[points[:, 0], points[:, 1]] = np.arange(len(points))
 
         ends = (points[:, None] + np.array(lattice.couplers)) % side
-        others = site_at[ends[..., 0], ends[..., 1]]
+        others = self._site_at[ends[..., 0], ends[..., 1]]
         self.num_sites = len(points)
         self.edges = np.stack([np.nonzero(others >= 0)[0], others[others >= 0]], 1).astype(np.int32)
         self.topology = Topology(self.num_sites, self.edges)
 
-        images = []
-        shifts = corners @ (2 * side, 1)
-        for _ in range(lattice.turns):
-            points = points @ np.array(lattice.rotation).T % side
-            for mirrored in (points, points[:, ::-1]):
-                images.append(site_at.take(shifts[:, None] + mirrored @ (2 * side, 1)))
-        self.symmetries = _native.Symmetries(self.num_sites, np.concatenate(images))
+    @cached_property
+    def symmetries(self) -> _native.Symmetries:
+        """Every shift of every rotation and reflection."""
+        # With the plane tiled twice each way, a shifted point needs no wrapping.
+        site_at = np.tile(self._site_at, (2, 2))
+        strides = (2 * self._side, 1)
+        points = self._points
+        turned = []
+        for _ in range(self._lattice.turns):
+            points = points @ np.array(self._lattice.rotation).T % self._side
+            turned += [points @ strides, points[:, ::-1] @ strides]
+        shifts = site_at.take((self._corners @ strides)[:, None] + self._points @ strides)
+        images = shifts.take(site_at.take(turned), axis=1)
+        return _native.Symmetries(self.num_sites, images.reshape(-1, self.num_sites))
 
     def relax(self, model: Model, pricing: Pricing, *, layered: bool) -> _native.Instance:
         """The same circuit on this torus, with every cost at its least."""

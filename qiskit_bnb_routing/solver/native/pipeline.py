@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 
-import numpy as np
-
 from ...kernel import _native
-from ..model import Kind, Plan
+from ..model import NONE, Plan
 from ..task import Outcome, StoppedBy, Task
 from .heuristic import Heuristic
 from .proof import Proof
 from .run import UNLIMITED, Run
+from .segments import Segments
+from .work import MICROSECOND, MILLISECOND, SECOND
 
-_MILLISECOND = 1_000_000
-_SECOND = 1000 * _MILLISECOND
-_BUDGETS = (_SECOND, _SECOND, 3 * _SECOND, 20 * _SECOND)
+_BUDGET_BY_LEVEL = (SECOND, SECOND, 3 * SECOND, 20 * SECOND)
+_WORK_BEFORE_SEEDS = 30 * MILLISECOND
+_WORK_PER_NODE = MICROSECOND
 
 _STOPS: dict[_native.Stop, StoppedBy] = {
     _native.Stop.TIME_LIMIT: "time_limit",
@@ -36,90 +35,119 @@ class _Pipeline:
         self.run = Run(task)
         self.heuristic = Heuristic(self.run)
         self.may_fit_unrouted = task.model.initial_layout is None
-        self.out_of_memory = False
+        self.slice = MILLISECOND
+
         options = task.options
-        self.budgeted = options.time_limit is None and options.node_limit is None
-        self.budget = _BUDGETS[task.level] if self.budgeted else UNLIMITED
+        limits = ((options.time_limit, SECOND), (options.node_limit, _WORK_PER_NODE))
+        foreseen = [limit * unit for limit, unit in limits if limit is not None]
+        # With a limit of the caller's, the budget is only a guess at when that will cut in.
+        self.is_budgeted = not foreseen
+        self.budget = int(min(*foreseen, UNLIMITED)) if foreseen else _BUDGET_BY_LEVEL[task.level]
+        self.is_thrifty = self.is_budgeted and task.level < 2
 
     @cached_property
     def proof(self) -> Proof:
-        return Proof(self.run)
+        return Proof(self.run, self.budget)
 
     def outcome(self) -> Outcome:
         run = self.run
         self.heuristic.first_routing()
         run.need_swaps(_native.swaps_by_degrees(run.instance))
-        if run.options.beam_width is not None:
+        if run.options.beam_width is None:
+            self.search()
+        else:
             self.take_seeds()
             self.heuristic.run_beam(run.options.beam_width)
-        else:
-            self.search()
-        stopped_by = self.stopped_by()
         assert run.best is not None
-        run.best = best = _native.tidy(run.instance, run.best)
+        run.best = _native.tidy(run.instance, run.best)
+        self.heuristic.finish()
+        stopped_by = self.stopped_by()
         run.report_progress()
-        return Outcome(
-            Plan(best.initial_layout, best.steps), run.lower_bound, run.monitor.nodes, stopped_by
-        )
+        plan = Plan(run.best.initial_layout, run.best.steps)
+        return Outcome(plan, run.lower_bound, run.monitor.nodes, stopped_by)
 
     def stopped_by(self) -> StoppedBy:
         if self.run.proven:
             return "proof"
+        if self.run.options.beam_width is None and self.proof.out_of_memory:
+            return "memory_limit"
         if self.run.monitor.stop in _STOPS:
             return _STOPS[self.run.monitor.stop]
-        if self.run.options.beam_width is not None:
-            return "beam_width"
-        return "memory_limit" if self.proof.out_of_memory else "work_budget"
+        return "work_budget" if self.run.options.beam_width is None else "beam_width"
 
     def search(self) -> None:
         run = self.run
-        self.try_unrouted(3 * _MILLISECOND)
-        work = _MILLISECOND
-        while run.open and work <= 16 * _MILLISECOND and self.proof.in_reach(self.budget):
-            self.proof.advance(work)
-            work *= 2
-        if run.open:
+        self.try_unrouted(5 * MILLISECOND)
+        # Many small circuits are proven sooner than anything else could route them.
+        while self.is_hopeful() and self.proof.spent < _WORK_BEFORE_SEEDS:
+            self.prove_some()
+        if not run.proven:
             self.take_seeds()
-            self.alternate(work)
+        self.prove_while_hopeful()
+        if run.open:
+            self.settle_for_good()
         if run.proven and run.monitor.running:
             self.break_tie()
 
-    def alternate(self, work: int) -> None:
-        run, proof = self.run, self.proof
-        time_limit = run.options.time_limit
-        horizon = self.budget if time_limit is None else time_limit * _SECOND
-        heuristic_budget = self.heuristic_budget()
-        heuristic_spent = 0
-        while run.open and not proof.out_of_memory:
-            hopeful = proof.in_reach(horizon)
-            proof_work = work if hopeful else 0 if self.budgeted else work // 8
-            proof_work = min(proof_work, self.budget - proof.spent) if proof.possible else 0
-            heuristic_work = min(
-                work // 6 if hopeful and proof_work > 0 else work,
-                heuristic_budget - heuristic_spent,
-                self.budget + self.budget // 8 - run.monitor.work,
-            )
-            if max(proof_work, heuristic_work) <= 0:
-                return
-            if heuristic_work > 0:
-                self.try_unrouted(heuristic_work // 4)
-                self.heuristic.improve(heuristic_work)
-                heuristic_spent += heuristic_work
-            if proof_work > 0 and run.open:
-                proof.advance(proof_work)
-            work = min(2 * work, math.ceil(min(horizon / 4, UNLIMITED)))
+    def is_hopeful(self) -> bool:
+        if not self.run.open or (self.is_budgeted and self.proof.spent >= self.budget):
+            return False
+        if self.run.options.require_optimal:
+            return self.proof.possible
+        return self.proof.in_reach(0.25 if self.is_thrifty else 4)
 
-    def heuristic_budget(self) -> int:
-        if not self.budgeted or self.task.level >= 2:
-            return self.budget
-        gates = int(np.count_nonzero(self.run.model.kinds == Kind.GATE))
-        return min(self.budget, 5 * _MILLISECOND + 50_000 * gates)
+    def prove_some(self) -> None:
+        left = self.budget - self.proof.spent if self.is_budgeted else self.slice
+        self.proof.advance(min(self.slice, left))
+        self.slice = min(2 * self.slice, max(self.budget // 8, MILLISECOND))
+
+    def prove_while_hopeful(self) -> None:
+        """A good routing prunes the proof, so the heuristic keeps a small share."""
+        while self.is_hopeful():
+            self.improve(self.slice // 8)
+            if self.run.open:
+                self.prove_some()
+
+    def settle_for_good(self) -> None:
+        """Give what is left to the heuristic, in few large grants, and a little to the bound."""
+        run = self.run
+        grant = self.heuristic_grant()
+        if run.pricing.swap_units and len(run.gate_qubits):
+            Segments(run).raise_bound(grant // 24)
+        self.improve(min(grant, _BUDGET_BY_LEVEL[2]) if self.proof.out_of_memory else grant)
+        while not self.is_budgeted and run.open and not self.proof.out_of_memory:
+            if self.proof.possible:
+                self.proof.advance(grant // 8)
+            self.prove_while_hopeful()
+            self.improve(grant // 2)
+
+    def heuristic_grant(self) -> int:
+        run = self.run
+        assert run.best is not None
+        if not self.is_budgeted:
+            return max(self.budget // 2, MILLISECOND)
+        # A sweep that is cut short yields nothing, so on a huge circuit the grant grows with it.
+        one_sweep = (
+            8
+            * MICROSECOND
+            * run.best.swaps
+            * (2 if (run.pricing.merged_units != NONE).any() else 1)
+        )
+        if self.is_thrifty:
+            like_sabre = 10 * MILLISECOND + 350 * MICROSECOND * run.best.swaps
+            return max(min(like_sabre, self.budget), one_sweep)
+        return max(self.budget - run.monitor.work, self.budget // 8, 5 * one_sweep // 2)
+
+    def improve(self, work: int) -> None:
+        self.try_unrouted(work // 4)
+        if self.run.open:
+            self.heuristic.improve(work)
 
     def try_unrouted(self, work: int) -> None:
         run = self.run
         if not (self.may_fit_unrouted and run.open and run.least_swaps == 0):
             return
-        finding = run.relocate(None, work, 3 * work)
+        finding = run.relocate(None, work, min(2 * work, 100 * MILLISECOND))
         self.may_fit_unrouted = finding.plan is None
         if finding.impossible:
             run.need_swaps(1)
@@ -134,13 +162,8 @@ class _Pipeline:
     def break_tie(self) -> None:
         run = self.run
         assert run.best is not None
-        if (
-            run.best.swaps == 0
-            or run.pricing.name not in ("swaps", "duration")
-            or not self.proof.possible
-        ):
-            return
-        work = min(2 * _MILLISECOND + run.monitor.work // 8, 200 * _MILLISECOND)
-        run.offer(
-            self.proof.prover.break_tie(_native.tidy(run.instance, run.best), work, run.monitor)
-        )
+        if run.best.swaps and run.pricing.name in ("swaps", "duration") and self.proof.possible:
+            work = min(2 * MILLISECOND + run.monitor.work // 12, 200 * MILLISECOND)
+            run.offer(
+                self.proof.prover.break_tie(_native.tidy(run.instance, run.best), work, run.monitor)
+            )

@@ -1,134 +1,128 @@
-"""The searches that raise the lower bound, and whether they are likely to close the gap."""
+"""The exact searches of a run, and which of them to work on."""
 
 from __future__ import annotations
 
-import math
+from functools import cached_property
 
 import numpy as np
 
 from ...kernel import _native
 from ..model import Kind
 from .lattice import torus_around
+from .reach import Forecast
 from .run import Run
+from .work import MILLISECOND
 
 _MOST_TASKS = 60_000
 # One node tries each ready gate on each arc, and must not keep Ctrl-C waiting.
 _MOST_WORK_PER_NODE = 4_000_000
-# Up to this many qubits the cost per gate levels off, so early growth says little.
-_NARROW = 7
-_MOST_REWIRED_SWAPS = 4
+# A circuit this wide that is known to need this many SWAPs is plainly out of reach.
+_WIDE, _MANY_SWAPS = 13, 9
+# Building a torus takes about as long.
+_WORK_BEFORE_TORUS = 6 * MILLISECOND
 _FEWEST_REWIRED_QUBITS = 10
+_MOST_REWIRED_SWAPS = 4
 
 
 class Proof:
-    """Works on the lower bound of a run, a slice at a time."""
+    """Raises the lower bound of a run, a slice of work at a time, within a total ``budget``."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, budget: float) -> None:
         self._run = run
-        model = run.model
+        self._budget = budget
         self.spent = 0
         self.out_of_memory = False
-        self._history: list[tuple[int, float]] = []
+        model = run.model
         self._free = model.initial_layout is None
-        self._width = len(
-            np.unique(model.wires[model.wire_starts[:-1][model.kinds == Kind.GATE, None] + (0, 1)])
+        self._width = len(np.unique(run.gate_qubits))
+        self._forecast = Forecast(self._width)
+        self._on_torus: _native.Prover | None = None
+        # Error rates differ so much that the least of them gives no useful bound.
+        self._may_try_torus = (
+            self._free and run.pricing.name != "error" and model.num_sites >= 2 * self._width
         )
-        self._prover: _native.Prover | None = None
-        self._relaxed: _native.Prover | None = None
-        self.possible = self._fits()
-        self._torus_untried = self._free and run.pricing.name != "error"
-
-    def _fits(self) -> bool:
-        model = self._run.model
-        tasks = int(np.count_nonzero((np.diff(model.wire_starts) > 1) | (model.kinds == Kind.GATE)))
+        tasks = np.count_nonzero((np.diff(model.wire_starts) > 1) | (model.kinds == Kind.GATE))
         choices = len(model.edges) * self._width if self._free else model.num_qubits
-        return tasks <= _MOST_TASKS and choices * model.num_qubits <= _MOST_WORK_PER_NODE
+        self._fits = bool(
+            tasks <= _MOST_TASKS and choices * model.num_qubits <= _MOST_WORK_PER_NODE
+        )
 
     @property
+    def possible(self) -> bool:
+        return self._fits and not self.out_of_memory
+
+    @cached_property
     def prover(self) -> _native.Prover:
-        if self._prover is None:
-            self._prover = _native.Prover(self._run.instance, self._symmetries())
-        return self._prover
+        return _native.Prover(self._run.instance, self._run.symmetries)
+
+    def in_reach(self, benefit_of_doubt: float) -> bool:
+        """Whether the proof may well end within this multiple of the budget."""
+        if not self.possible or (self._width >= _WIDE and self._run.least_swaps >= _MANY_SWAPS):
+            return False
+        return (
+            self._flood_work is not None
+            or self._forecast.total_work <= benefit_of_doubt * self._budget
+        )
 
     def advance(self, work: int) -> None:
         """Spend about ``work``."""
         run = self._run
         before = run.monitor.work
-        if self._torus_untried and self.spent:
-            self._move_to_torus()
-        if self._rewiring_may_pay():
-            work //= 2
-            self._rewire(work)
-        if self._relaxed is not None:
-            self._search_torus(self._relaxed, work)
-        elif not run.proven:
-            self._search(self.prover, work)
-            run.offer(self.prover.plan)
-        self.spent += run.monitor.work - before
-        self._history.append((self.spent, (self._relaxed or self.prover).climbed))
-
-    def in_reach(self, budget: float) -> bool:
-        """Whether the work so far, extrapolated as a power law, might finish within ``budget``."""
-        if not self.possible:
-            return False
-        if len(self._history) < 3:
-            return True
-        (work_then, share_then), (work_now, share_now) = self._history[-3], self._history[-1]
-        power = 2.0
-        if self._width > _NARROW and share_now < 1:
-            if share_now <= share_then or share_then == 0:
-                power = 12
+        # The cones that come first often settle it, and otherwise shorten the flood.
+        if self._flood_work is not None and self.spent >= self._flood_work // 16:
+            self._search(self._flood, work)
+            run.offer(self._flood.plan)
+        else:
+            if self._may_try_torus and self.spent >= _WORK_BEFORE_TORUS:
+                self._move_to_torus()
+            if self._rewiring_may_pay():
+                work //= 2
+                self._rewire(work)
+            if self._on_torus is not None:
+                self._search_torus(self._on_torus, work)
             else:
-                power = math.log(max(work_now, 1) / max(work_then, 1)) / math.log(
-                    share_now / share_then
-                )
-                power = min(max(power, 2), 12)
-        return work_now <= 4 * budget * share_now**power
+                self._search(self.prover, work)
+                run.offer(self.prover.plan)
+        self.spent += max(run.monitor.work - before, 1)
+        self._forecast.record(self.spent, (self._on_torus or self.prover).climbed)
 
-    def _symmetries(self) -> _native.Symmetries:
-        """Those automorphisms of the device that keep what the objective counts."""
+    def _search(self, search: _native.Prover | _native.Flood, work: int) -> _native.Status:
         run = self._run
-        model, pricing = run.model, run.pricing
-        images = run.topology.symmetries
-        arc_tables = [np.repeat(pricing.edge_prices, 2)[None]]
-        site_tables = [pricing.readout_prices[None]]
-        if pricing.duration_weight:
-            arc_tables += [np.repeat(model.swap_durations, 2)[None], model.arc_durations]
-            site_tables.append(model.site_durations)
-        keeps = np.ones(len(images), bool)
-        for tables, moved in ((arc_tables, run.topology.arc_symmetries), (site_tables, images)):
-            for table in tables:
-                keeps &= (table[:, moved] == table[:, None]).all(axis=(0, 2))
-        return _native.Symmetries(model.num_sites, images[keeps])
-
-    def _search(self, prover: _native.Prover, work: int) -> _native.Status:
-        run = self._run
-        status = prover.run(run.upper_bound, work, run.monitor)
-        run.raise_bound(prover.lower_bound)
-        if status == _native.Status.OUT_OF_MEMORY:
-            self.out_of_memory = True
-        if status == _native.Status.OUT_OF_MEMORY:
-            self.possible = False
+        if run.proven:
+            return _native.Status.PAUSED
+        status = search.run(run.upper_bound, work, run.monitor)
+        run.raise_bound(search.lower_bound)
+        self.out_of_memory |= status == _native.Status.OUT_OF_MEMORY
         return status
+
+    @cached_property
+    def _flood(self) -> _native.Flood:
+        return _native.Flood(self.prover)
+
+    @property
+    def _flood_work(self) -> int | None:
+        """What a flood would cost, if there can be one within the limits."""
+        run = self._run
+        if run.pricing.name != "swaps" or not self.spent:
+            return None
+        work = self._flood.expected_work(run.upper_bound, run.options.memory_limit)
+        return work if work is not None and work <= self._budget else None
 
     def _move_to_torus(self) -> None:
         run = self._run
-        self._torus_untried = False
-        if run.model.num_sites < 2 * run.model.num_qubits:
-            return
+        self._may_try_torus = False
         if (torus := torus_around(run.topology)) is not None:
             instance = torus.relax(run.model, run.pricing, layered=run.options.layered)
-            self._relaxed = _native.Prover(instance, torus.symmetries)
-            self._history.clear()
+            self._on_torus = _native.Prover(instance, torus.symmetries)
+            self._forecast = Forecast(self._width)
 
-    def _search_torus(self, relaxed: _native.Prover, work: int) -> None:
-        run = self._run
-        status = self._search(relaxed, work)
-        self.prover.adopt(relaxed)
+    def _search_torus(self, on_torus: _native.Prover, work: int) -> None:
+        status = self._search(on_torus, work)
+        self.prover.adopt(on_torus)
         if status == _native.Status.FINISHED:
-            self._relaxed = None
-            if relaxed.plan is not None:
-                run.relocate(relaxed.plan, 20_000_000, 100_000_000)
+            self._on_torus = None
+            if on_torus.plan is not None:
+                self._run.relocate(on_torus.plan, 20 * MILLISECOND, 100 * MILLISECOND)
 
     def _rewiring_may_pay(self) -> bool:
         run = self._run
@@ -142,11 +136,9 @@ class Proof:
     def _rewire(self, work: int) -> None:
         run = self._run
         until = run.monitor.work + work
-        while not run.proven and run.monitor.work < until:
-            finding = _native.rewire(
-                self.prover, run.lower_bound, until - run.monitor.work, run.monitor
-            )
+        while not run.proven and (left := until - run.monitor.work) > 0:
+            finding = _native.rewire(self.prover, run.lower_bound, left, run.monitor)
             run.offer(finding.plan)
             if not finding.impossible:
                 return
-            run.raise_bound(run.lower_bound + 1)
+            run.need_swaps(run.lower_bound + 1)

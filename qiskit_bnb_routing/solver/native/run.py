@@ -5,15 +5,20 @@ from __future__ import annotations
 import math
 import time
 import weakref
+from functools import cached_property
+
+import numpy as np
 
 from ...kernel import _native
 from ..errors import StopSearch
-from ..model import Indices
+from ..model import Indices, Kind
 from ..start import first_layout
 from ..task import Task
 from .topology import topology_of
 
 UNLIMITED = 2**60
+# The replay in Python follows the search, and counts towards the time limit.
+_SECONDS_PER_OPERATION = 3e-6
 
 
 class Run:
@@ -34,6 +39,7 @@ class Run:
         self.least_swaps = 0
 
         time_limit = math.inf if options.time_limit is None else options.time_limit
+        time_limit -= _SECONDS_PER_OPERATION * task.model.num_operations
         # The collector cannot see into the monitor, so a strong reference would leak the run.
         run = weakref.proxy(self)
         self.monitor = _native.Monitor(
@@ -58,6 +64,27 @@ class Run:
     @property
     def upper_bound(self) -> int:
         return UNLIMITED if self.best is None else self.best.value
+
+    @cached_property
+    def gate_qubits(self) -> Indices:
+        """The two qubits of each gate, one row per gate."""
+        starts = self.model.wire_starts[:-1][self.model.kinds == Kind.GATE]
+        return self.model.wires[starts[:, None] + (0, 1)]
+
+    @cached_property
+    def symmetries(self) -> _native.Symmetries:
+        """Those automorphisms of the device that keep what the objective counts."""
+        model, pricing, images = self.model, self.pricing, self.topology.symmetries
+        arc_tables = [np.repeat(pricing.edge_prices, 2)[None]]
+        site_tables = [pricing.readout_prices[None]]
+        if pricing.duration_weight:
+            arc_tables += [np.repeat(model.swap_durations, 2)[None], model.arc_durations]
+            site_tables.append(model.site_durations)
+        keeps = np.ones(len(images), bool)
+        for tables, moved in ((arc_tables, self.topology.arc_symmetries), (site_tables, images)):
+            for table in tables:
+                keeps &= (table[:, moved] == table[:, None]).all(axis=(0, 2))
+        return _native.Symmetries(model.num_sites, images[keeps])
 
     def offer(self, plan: _native.Plan | None) -> bool:
         """Keep ``plan`` if it is the best yet, and say whether it was."""
