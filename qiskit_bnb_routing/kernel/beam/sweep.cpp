@@ -70,11 +70,12 @@ void Sweep::open() {
         const Site root = arena_.terrain.island(site)[0];
         patience_ = std::max(patience_, device.distance(root, site));
     }
-    patience_ = (20 + 4 * patience_) * rules_.full_stride();
+    patience_ = (10 + 2 * patience_) * rules_.full_stride();
     if (rules_.finished(state)) {
         record_finish(state);
     } else {
         level(0).size = 1;
+ furthest_ = state;
     }
     end_level();
 }
@@ -116,21 +117,27 @@ void Sweep::choose_moves() {
         work_ += 160;
         if (size_of(moves_) == settings_.width) break;
     }
-    // Only the leader goes on, and straight for a gate, until more gates have run than ever before.
-    const int oldest = size_of(levels_) - 1, age = leading_age();
-    if (moves_.empty() && (levels_stalled_ > patience_ || age == oldest) && value_ == kUnfinished) {
-        levels_stalled_ = patience_ + 1;
-        std::swap(level(age), level(oldest));
-        for (int younger = 1; younger < oldest; ++younger) level(younger).size = 0;
-        moves_.push_back(scout_.sure_move(level(oldest).states[0]));
-        moves_[0].parent = oldest - 1;
-    }
+    const int oldest = size_of(levels_) - 1;
+    const bool is_stuck = levels_stalled_ > patience_ || leading_age() == oldest;
+    if (moves_.empty() && is_stuck && value_ == kUnfinished) force_progress();
     children_left_.assign(level(oldest).size, 0);
     for (const Move& move : moves_) {
         if (is_last_use(move)) ++children_left_[move.parent / kLongestStride];
     }
     phase_ = Phase::kAdvance;
     cursor_ = 0;
+}
+
+// Drops the moves made since the last progress, and from there goes straight for a gate.
+void Sweep::force_progress() {
+    const int oldest = size_of(levels_) - 1;
+    std::swap(level(leading_age()), level(oldest));
+    for (int age = 1; age <= oldest; ++age) level(age).size = age == oldest;
+    State& state = level(oldest).states[0];
+    if (!std::exchange(forcing_, true)) state = furthest_;
+    levels_stalled_ = patience_ + 1;
+    moves_.push_back(scout_.sure_move(state));
+    moves_[0].parent = oldest - 1;
 }
 
 void Sweep::make_move(const Move& move) {
@@ -159,9 +166,11 @@ void Sweep::make_move(const Move& move) {
         record_finish(state);
     } else if (!ran_gates || is_new(state.hash, state.overhead) || next.size == 0) {
         ++next.size;
-        if (state.gates_run > most_gates_run_) {
-            most_gates_run_ = state.gates_run;
+        if (state.gates_run > furthest_.gates_run) {
+ furthest_ = state;
+ work_ += static_cast<Work>(state.bytes() / 16);
             levels_stalled_ = 0;
+ forcing_ = false;
         }
     }
 }
@@ -195,7 +204,7 @@ void Sweep::end_level() {
 
 void Sweep::forget_dead_ends() {
     work_ += 5 * history_.size();
-    std::vector<History::Mark*> marks{&best_.mark};
+    std::vector<History::Mark*> marks{&best_.mark, &furthest_.mark};
     for (Level& each : levels_) {
         for (int index = 0; index < each.size; ++index) marks.push_back(&each.states[index].mark);
     }

@@ -55,7 +55,8 @@ class Sweep final : public Job {
     void open();
     void expand();
     void choose_moves();
-    void make_move(const Move& move);
+    void force_progress();
+ void make_move(const Move& move);
     void end_level();
     void forget_dead_ends();
     void record_finish(const State& state);
@@ -82,9 +83,10 @@ class Sweep final : public Job {
     std::vector<Move> moves_;
     std::vector<int32_t> children_left_;
 
-    int most_gates_run_ = kNone;
+    State furthest_;  // The first state to have run as many gates as it has.
     int levels_stalled_ = 0;
     int patience_ = 0;
+ bool forcing_ = false;
     int levels_to_go_ = std::numeric_limits<int>::max();
     double value_ = kUnfinished;
     State best_;

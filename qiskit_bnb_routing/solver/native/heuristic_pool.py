@@ -36,7 +36,7 @@ class Pool:
         return iter(self._finds)
 
     def add(self, find: Find) -> None:
-        """Keep ``find`` unless its lineage has a better one. Ties go to the newer, to keep moving."""
+        """Keep ``find`` unless its lineage has a better one. A tie goes to the newer."""
         if any(old.lineage == find.lineage and old.value < find.value for old in self._finds):
             return
         others = [old for old in self._finds if old.lineage != find.lineage]

@@ -13,12 +13,12 @@ from ...kernel import _native
 class Style:
     """The fields of ``kernel/beam/settings.hpp`` that are worth varying."""
 
-    focus: int = 5
-    layer_decay: float = 0.8
-    queue_decay: float = 0.72
-    leeway_decay: float = 1.0
+    focus: int = 6
+    layer_decay: float = 0.75
+    queue_decay: float = 0.62
+    leeway_decay: float = 2.0
     convexity: float = 0.04
-    gate_reward: float = 0.5
+    gate_reward: float = 0.7
     swap_penalty: float = 1.0
     haste: float = 0.8
     slack: float = 1.8
@@ -46,8 +46,8 @@ class Style:
 
 _CHOICES: Final[dict[str, tuple[float, ...]]] = {
     "focus": (2, 4, 6, 10),
-    "layer_decay": (0.65, 0.75, 0.85, 0.93),
-    "queue_decay": (0.55, 0.65, 0.75, 0.85),
+    "layer_decay": (0.6, 0.7, 0.8, 0.9),
+    "queue_decay": (0.45, 0.6, 0.7, 0.8),
     "leeway_decay": (0, 0.3, 1, 3),
     "convexity": (0, 0.03, 0.08, 0.2),
     "gate_reward": (0.1, 0.3, 0.6, 1.2, 3),

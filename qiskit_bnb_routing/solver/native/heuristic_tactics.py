@@ -16,17 +16,19 @@ import numpy as np
 from ...kernel import _native
 from ..model import Indices
 from .heuristic_noise import guide_of
+from .heuristic_paths import Paths
 from .heuristic_pool import Find, Pool
 from .heuristic_schedule import Schedule, Stage
 from .heuristic_style import Style
 from .run import Run
 
-P = dict(reloc=0.25, cut=0.25, tether=0.3, haste=0.0, within=1.15, fb=2, ann=1.0, heat=1.0)
+P = dict(path=0.2, reloc=0.25, cut=0.25, tether=0.3, haste=0.0, within=1.15, fb=2, ann=1.0, heat=1.0)
 Jobs = Iterator[_native.Job]
 
 _TETHERS: Final = (0.01, 0.03, 0.03, 0.1, 0.3)
 _ANNEALING_DECAYS: Final = (0.6, 0.8, 0.9, 0.97, 0.97, 1)
 _HEATS: Final = (0.3, 0.6, 1.2, 3)
+_PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 _GENTLE_HEAT: Final = 0.15
 _MOST_WINDOW_WIDENING: Final = 16
 _WORK_PER_JOB: Final = 60_000
@@ -42,6 +44,8 @@ class Tactics:
         run.monitor.charge(self._arena.work)
         self._random = Random(run.options.seed or 0)
         self._pool = Pool()
+        self._paths = Paths(run, self._random)
+        self._path_tried = not self._paths.possible
         self._lineages = count()
         self._starts_tried = 0
         self._layout_is_free = run.model.initial_layout is None
@@ -56,6 +60,9 @@ class Tactics:
                 # The latest starts are the best, and the first is only there for want of others.
                 self._starts_tried += 1
                 yield from self.iterate(self._run.starts[-self._starts_tried], stage)
+            elif not self._path_tried:
+                self._path_tried = True
+                yield from self.iterate(self._paths.layout(1, backward=False), stage)
             elif not self._pool or self._chance(0.7 if stage.number == 0 else 0.15):
                 yield from self.explore(stage)
             elif self._chance(P["cut"] if self._layout_is_free else 0.7):
@@ -72,7 +79,7 @@ class Tactics:
     def iterate(self, layout: Indices, stage: Stage) -> Jobs:
         """Sweep to and fro from ``layout``."""
         opening = _native.Route(layout, backward=False)
-        yield from self._to_and_fro(next(self._lineages), opening, Style(), stage, sweeps=3)
+        yield from self._to_and_fro(next(self._lineages), opening, Style(), stage, sweeps=2)
 
     def explore(self, stage: Stage) -> Jobs:
         """Sweep in a new style, from a new layout if the layout is free."""
@@ -81,7 +88,12 @@ class Tactics:
         else:
             style = Style().varied(self._random, 0.6)
         opening = _native.Route(self._run.starts[0], self._layout_is_free and self._chance(0.5))
-        if self._layout_is_free:
+        if self._paths.possible and self._chance(P["path"]):
+            backward = opening.backward
+            layout = self._paths.layout(self._random.choice(_PATH_SHARES), backward=backward)
+            opening = _native.Route(layout, backward)
+            style = replace(style, tether=0)
+        elif self._layout_is_free:
             style = self._tethered_by_chance(style)
             opening = yield from self._anneal(
                 opening, P["heat"] * self._random.choice(_HEATS), stage.work
