@@ -8,6 +8,9 @@ namespace bnb::beam {
 namespace {
 
 constexpr float kLeastWeight = 0.01f;
+// However late they come, a qubit's first few gates count, or it could start anywhere.
+constexpr int kFirstGates = 3;
+constexpr float kFirstGateWeight = 0.1f;
 // A qubit starts far from where it is read out, unless the circuit is shallow.
 constexpr float kReadoutWeight = 0.7f;
 constexpr int kMovesPerStep = 32;
@@ -47,10 +50,15 @@ void Annealing::bind(const Circuit& circuit, float decay) {
         const auto members = circuit.members_of(node);
         float weight = 1;
         for (const Member& member : members) weight = std::min(weight, weights[member.wire]);
-        if (node.is_gate && !node.repeats && weight >= kLeastWeight) {
-            bonds_[members[0].wire].push_back({members[1].wire, weight});
-            bonds_[members[1].wire].push_back({members[0].wire, weight});
-            weight *= decay;
+        if (node.is_gate && !node.repeats) {
+            auto &first = bonds_[members[0].wire], &second = bonds_[members[1].wire];
+            const bool is_early = std::min(size_of(first), size_of(second)) < kFirstGates;
+            if (is_early || weight >= kLeastWeight) {
+                const float strength = is_early ? std::max(weight, kFirstGateWeight) : weight;
+                first.push_back({members[1].wire, strength});
+                second.push_back({members[0].wire, strength});
+            }
+            if (weight >= kLeastWeight) weight *= decay;
         }
         for (const Member& member : members) weights[member.wire] = weight;
     }

@@ -75,7 +75,7 @@ void Sweep::open() {
         record_finish(state);
     } else {
         level(0).size = 1;
- furthest_ = state;
+        furthest_ = state;
     }
     end_level();
 }
@@ -167,10 +167,10 @@ void Sweep::make_move(const Move& move) {
     } else if (!ran_gates || is_new(state.hash, state.overhead) || next.size == 0) {
         ++next.size;
         if (state.gates_run > furthest_.gates_run) {
- furthest_ = state;
- work_ += static_cast<Work>(state.bytes() / 16);
+            furthest_ = state;
+            work_ += static_cast<Work>(state.bytes() / 16);
             levels_stalled_ = 0;
- forcing_ = false;
+            forcing_ = false;
         }
     }
 }

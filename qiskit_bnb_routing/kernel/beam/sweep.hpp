@@ -56,7 +56,7 @@ class Sweep final : public Job {
     void expand();
     void choose_moves();
     void force_progress();
- void make_move(const Move& move);
+    void make_move(const Move& move);
     void end_level();
     void forget_dead_ends();
     void record_finish(const State& state);
@@ -86,7 +86,7 @@ class Sweep final : public Job {
     State furthest_;  // The first state to have run as many gates as it has.
     int levels_stalled_ = 0;
     int patience_ = 0;
- bool forcing_ = false;
+    bool forcing_ = false;
     int levels_to_go_ = std::numeric_limits<int>::max();
     double value_ = kUnfinished;
     State best_;

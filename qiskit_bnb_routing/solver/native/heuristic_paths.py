@@ -62,7 +62,9 @@ class Paths:
         branch, deepest, visited = [root], [root], {root}
         while 0 < len(branch) < length:
             if onward := [site for site in self._neighbours[branch[-1]] if site not in visited]:
-                branch.append(min(onward, key=lambda s: hops[s] + looseness * self._random.random()))
+                branch.append(
+                    min(onward, key=lambda s: hops[s] + looseness * self._random.random())
+                )
                 visited.add(branch[-1])
                 continue
             if len(branch) > len(deepest):

@@ -17,7 +17,7 @@ class Style:
     layer_decay: float = 0.75
     queue_decay: float = 0.62
     leeway_decay: float = 2.0
-    convexity: float = 0.04
+    convexity: float = 0.08
     gate_reward: float = 0.7
     swap_penalty: float = 1.0
     haste: float = 0.8
@@ -47,11 +47,11 @@ class Style:
 _CHOICES: Final[dict[str, tuple[float, ...]]] = {
     "focus": (2, 4, 6, 10),
     "layer_decay": (0.6, 0.7, 0.8, 0.9),
-    "queue_decay": (0.45, 0.6, 0.7, 0.8),
+    "queue_decay": (0.45, 0.6, 0.7, 0.78),
     "leeway_decay": (0, 0.3, 1, 3),
-    "convexity": (0, 0.03, 0.08, 0.2),
+    "convexity": (0.02, 0.06, 0.12, 0.25),
     "gate_reward": (0.1, 0.3, 0.6, 1.2, 3),
-    "swap_penalty": (0.7, 1, 1.5, 2.2),
+    "swap_penalty": (0.7, 1, 1.4, 2),
     "haste": (0.4, 0.6, 0.9, 1.3),
     "slack": (1.2, 1.8, 2.7),
     "foresight": (0, 0.25, 0.5, 1),

@@ -22,12 +22,14 @@ from .heuristic_schedule import Schedule, Stage
 from .heuristic_style import Style
 from .run import Run
 
-P = dict(path=0.2, reloc=0.25, cut=0.25, tether=0.3, haste=0.0, within=1.15, fb=2, ann=1.0, heat=1.0)
+P = dict(
+    path=0.2, reloc=0.25, cut=0.25, tether=0.3, haste=0.0, within=1.15, fb=2, ann=1.0, heat=1.0
+)
 Jobs = Iterator[_native.Job]
 
-_TETHERS: Final = (0.01, 0.03, 0.03, 0.1, 0.3)
-_ANNEALING_DECAYS: Final = (0.6, 0.8, 0.9, 0.97, 0.97, 1)
-_HEATS: Final = (0.3, 0.6, 1.2, 3)
+_TETHERS: Final = (0.02, 0.05, 0.1, 0.3)
+_ANNEALING_DECAYS: Final = (0.8, 0.9, 0.97, 0.97, 1, 1)
+_HEATS: Final = (0.2, 0.4, 0.6, 1)
 _PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 _GENTLE_HEAT: Final = 0.15
 _MOST_WINDOW_WIDENING: Final = 16
