@@ -11,6 +11,7 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from ..solver.model import NONE, Kind
+from .bulk import collector_paused
 
 GUARD_LABEL: Final = "qiskit.transpiler.internal.routing.protection.barrier"
 """Marks the barrier that Qiskit's layout stage leaves for the routing stage to remove."""
@@ -50,6 +51,7 @@ class Body:
     guards: list[DAGOpNode]
 
 
+@collector_paused()
 def read_circuit(dag: DAGCircuit, numbers: Iterable[int]) -> Body:
     """Read a whole circuit, whose qubits get ``numbers``."""
     body = _read(dag, numbers)

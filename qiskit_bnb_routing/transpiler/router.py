@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 import warnings
 from collections.abc import Sequence
@@ -17,14 +18,15 @@ from ..solver.errors import NotOptimalError
 from ..solver.model import Kind
 from ..solver.quantities import in_unit
 from . import vf2, wide_gates
+from .bulk import collector_paused
 from .control_flow import BlockRouter, inner_operations, route_outside_blocks, walk_placed
 from .operations import Body, read_circuit, walk
 from .routing import Placed, Routing, origins
 from .search import Searcher, Start
 from .writer import Writer, empty_like
 
-_SECONDS_PER_OPERATION: Final = 2.5e-5
-"""What replaying a plan and writing it into a DAG take, kept back from ``time_limit``."""
+_SECONDS_PER_STEP: Final = 1.2e-5
+"""What it takes to replay one step of a plan and to write it into a DAG."""
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,7 @@ class Router:
         self._settings, self._hardware = searcher.settings, searcher.costs.hardware
         self._timing, self._began = searcher.costs.timing, searcher.started
         self._natives = searcher.costs.natives
-        writes = 2 if self._settings.may_move else 1
-        reserve = writes * _SECONDS_PER_OPERATION * len(circuit.operations)
+        reserve = _seconds_to_finish(circuit, start.width) * (2 if self._settings.may_move else 1)
         self._searcher = replace(searcher, started=searcher.started - reserve)
         self._dynamic = any(operation.bodies for operation in circuit.operations)
 
@@ -150,6 +151,7 @@ class Router:
         time_of = {tick: in_unit(tick, model.tick) for tick in np.unique(ticks).tolist()}
         return order.tolist(), [time_of[tick] for tick in ticks.tolist()]
 
+    @collector_paused()
     def _write(
         self, routing: Routing, items: list[Placed], places: list[int]
     ) -> tuple[DAGCircuit, dict[DAGOpNode, float]]:
@@ -166,6 +168,7 @@ class Router:
         ):
             starts += [times[step]] * count
         dag = circuit_to_dag(circuit, copy_operations=False)
+        del circuit  # A long one is worth freeing before the nodes are made.
         return dag, dict(zip(dag.op_nodes(), starts, strict=True))
 
     def _unchanged(
@@ -238,6 +241,12 @@ class Router:
                 f"({report['stopped_by']}): the best value is {report['value']} and the lower "
                 f"bound {report['lower_bound']}"
             )
+
+
+def _seconds_to_finish(circuit: Body, width: int) -> float:
+    """Time to keep back from ``time_limit``, for as many SWAPs as a random circuit needs."""
+    gates = sum(operation.kind == Kind.GATE for operation in circuit.operations)
+    return _SECONDS_PER_STEP * (len(circuit.operations) + gates * math.sqrt(width) / 2)
 
 
 def _coupled_pairs(items: list[Placed]) -> set[tuple[int, ...]]:

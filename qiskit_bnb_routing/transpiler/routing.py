@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cache
 
 from ..solver.model import MERGED_SWAP, Plan
 from ..solver.pricing import price
 from ..solver.quantities import in_unit
 from ..solver.replay import replay
 from ..solver.solution import Solution
+from .bulk import collector_paused
 from .instance import Instance
 from .operations import Operation
 
@@ -33,6 +35,7 @@ class Routing:
     instance: Instance
     solution: Solution
 
+    @collector_paused()
     def placed(self) -> list[Placed]:
         """One for each step of the plan."""
         instance, plan = self.instance, self.solution.plan
@@ -41,7 +44,8 @@ class Routing:
         qubit_at: dict[int, int | None] = {site: qubit for qubit, site in site_of.items()}
         locate, operations = site_of.__getitem__, instance.operations
         placed: list[Placed] = []
-        for op, first, second in plan.steps.tolist():
+        swap = cache(lambda first, second, merged: Placed(None, (first, second), merged))
+        for op, first, second in zip(*plan.steps.T.tolist(), strict=True):
             if op >= 0:
                 operation = operations[op]
                 placed.append(Placed(operation, tuple(map(locate, operation.qubits))))
@@ -49,7 +53,7 @@ class Routing:
             first, second = physical[first], physical[second]
             if op == MERGED_SWAP:
                 placed[-1].merged = True
-            placed.append(Placed(None, (first, second), op == MERGED_SWAP))
+            placed.append(swap(first, second, op == MERGED_SWAP))
             qubit_at[first], qubit_at[second] = qubit_at.get(second), qubit_at.get(first)
             for site in (first, second):
                 if (qubit := qubit_at[site]) is not None:

@@ -13,8 +13,6 @@ from .natives import SWAP_MATRIX, matrix_of
 from .operations import JUMPS, Body, Operation
 from .routing import Placed
 
-_SWAP = CircuitInstruction(SwapGate())
-
 
 class Writer:
     """Writes onto the qubits of a physical circuit."""
@@ -25,6 +23,7 @@ class Writer:
         """Site ``s`` goes to ``bits[places[s]]``. With ``fuse``, merges are made here and now."""
         self._bit = [bits[place] for place in places].__getitem__
         self._places, self._slow_swaps, self._fuse = places, slow_swaps, fuse
+        self._swaps: dict[tuple[int, ...], CircuitInstruction] = {}
 
     def write(
         self, circuit: QuantumCircuit, items: Iterable[Placed], loop: tuple[int, ...] = ()
@@ -37,8 +36,8 @@ class Writer:
         for item in items:
             operation, sites = item.operation, item.sites
             if operation is None:
-                qubits = tuple(map(bit, self._oriented(sites, last_gate)))
-                written = [] if item.merged and self._fuse else [_SWAP.replace(qubits=qubits)]
+                fused = item.merged and self._fuse
+                written = [] if fused else [self._swap(self._oriented(sites, last_gate))]
             elif operation.members:
                 written = self._run(operation, item)
             elif operation.bodies or operation.name in JUMPS:
@@ -51,6 +50,11 @@ class Writer:
                 append(instruction)
             counts.append(len(written))
         return counts
+
+    def _swap(self, sites: tuple[int, ...]) -> CircuitInstruction:
+        if sites not in self._swaps:
+            self._swaps[sites] = CircuitInstruction(SwapGate(), tuple(map(self._bit, sites)))
+        return self._swaps[sites]
 
     def _oriented(
         self, sites: tuple[int, ...], last_gate: dict[int, tuple[int, ...]]
