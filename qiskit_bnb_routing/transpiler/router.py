@@ -9,19 +9,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Final
 
-import numpy as np
 from qiskit.circuit import QuantumRegister
-from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from ..solver.errors import NotOptimalError
 from ..solver.model import Kind
-from ..solver.quantities import in_unit
 from . import vf2, wide_gates
 from .bulk import collector_paused
 from .control_flow import BlockRouter, inner_operations, route_outside_blocks, walk_placed
 from .operations import Body, read_circuit, walk
 from .routing import Placed, Routing, origins
+from .schedule import Schedule, in_time_order, scheduled_dag
 from .search import Searcher, Start
 from .writer import Writer, empty_like
 
@@ -37,7 +35,7 @@ class Routed:
     initial: list[int]
     """The physical qubit on which each qubit starts."""
     final: list[int]
-    schedule: dict[DAGOpNode, float]
+    schedule: Schedule
     report: dict[str, Any]
 
 
@@ -104,7 +102,8 @@ class Router:
         if not self._dynamic:
             routing = searcher.route(operations, self._start)
             return routing, routing.placed(), routing.solution.lower_bound
-        if self._settings.options.objective == "auto":
+        has_inner_gates = any(op.kind == Kind.GATE for op in inner_operations(operations))
+        if self._settings.options.objective == "auto" and has_inner_gates:
             searcher = searcher.with_options(objective="swaps")
         routing, bound = route_outside_blocks(operations, self._start, searcher)
         items, blocks = routing.placed(), BlockRouter(searcher, routing.instance.device)
@@ -139,46 +138,30 @@ class Router:
         # Before Qiskit 2.5, the optimization stage misses merges on a fractional basis.
         return self._natives.fractional or not self._settings.resynthesised
 
-    def _in_time_order(self, routing: Routing) -> tuple[list[int], list[float]]:
-        """The steps of the plan by start time, and the time of each step."""
-        model, solution = routing.instance.model, routing.solution
-        ticks = solution.start_ticks
-        order = np.argsort(ticks, kind="stable")
-        if self._dynamic:
-            # A block may borrow a qubit that is to be measured, so those measurements go last.
-            ops = solution.plan.steps[order, 0]
-            order = order[np.argsort((ops >= 0) & (model.kinds[ops] == Kind.FINAL), kind="stable")]
-        time_of = {tick: in_unit(tick, model.tick) for tick in np.unique(ticks).tolist()}
-        return order.tolist(), [time_of[tick] for tick in ticks.tolist()]
-
     @collector_paused()
     def _write(
         self, routing: Routing, items: list[Placed], places: list[int]
-    ) -> tuple[DAGCircuit, dict[DAGOpNode, float]]:
+    ) -> tuple[DAGCircuit, Schedule]:
         bits, registers = self._circuit.dag.qubits, list(self._circuit.dag.qregs.values())
         if self._given_layout() is None:
             registers = [bits := QuantumRegister(self._hardware.size, "q")]
         circuit = empty_like(self._circuit, bits)
         circuit.add_register(*registers)
-        order, times = self._in_time_order(routing)
+        # A block may borrow a qubit that is to be measured, so those measurements then go last.
+        order, times = in_time_order(routing, finals_last=self._dynamic)
         starts: list[float] = [0] * len(circuit.data)
         writer = Writer(circuit.qubits, places, self._timing.slow_swaps, fuse=self._fuses(routing))
-        for step, count in zip(
-            order, writer.write(circuit, (items[s] for s in order)), strict=True
-        ):
+        counts = writer.write(circuit, (items[step] for step in order))
+        for step, count in zip(order, counts, strict=True):
             starts += [times[step]] * count
-        dag = circuit_to_dag(circuit, copy_operations=False)
-        del circuit  # A long one is worth freeing before the nodes are made.
-        return dag, dict(zip(dag.op_nodes(), starts, strict=True))
+        return scheduled_dag(circuit, starts)
 
-    def _unchanged(
-        self, routing: Routing, items: list[Placed]
-    ) -> tuple[DAGCircuit, dict[DAGOpNode, float]]:
+    def _unchanged(self, routing: Routing, items: list[Placed]) -> tuple[DAGCircuit, Schedule]:
         circuit = self._circuit
         for guard in circuit.guards:
             circuit.dag.remove_op_node(guard)
         schedule: dict[DAGOpNode, float] = dict.fromkeys(circuit.wireless, 0)
-        order, times = self._in_time_order(routing)
+        order, times = in_time_order(routing, finals_last=False)
         for step in order:
             if (operation := items[step].operation) is not None:
                 for gate in operation.members or (operation,):

@@ -79,12 +79,12 @@ class SabreSeeds:
     def _runs(self) -> Iterator[Callable[[], Plan]]:
         model, level = self._model, self._settings.level
         islands = components(graph_of(model.num_sites, model.edges))
-        own = _QISKITS_EFFORTS[level]
+        own, known = _QISKITS_EFFORTS[level], self._found
         # SabreLayout panics on some circuits that need several islands, so it only ever gets one.
         if model.initial_layout is not None or model.num_qubits > len(islands[0]):
-            known = first_layout(model) if self._found is None else self._found
+            known = first_layout(model) if known is None else known
         else:
-            known, wanted = self._found, _FULL_EFFORT if level >= 2 else own
+            wanted = _FULL_EFFORT if level >= 2 else own
             sweeps = min(wanted.sweeps, self._affordable_sweeps(_MOST_SECONDS))
             effort = next((e for e in (wanted, *_LESSER_EFFORTS) if e.sweeps <= sweeps), None)
             if effort is not None:

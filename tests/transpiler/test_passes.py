@@ -42,7 +42,9 @@ def test_the_report_describes_the_routed_circuit(objective, layered, engine):
     assert_same_unitary(routed, circuit)
 
 
-def test_the_dag_is_in_schedule_order_with_every_start_time():
+@pytest.mark.parametrize("long_from", [0, 1000])
+def test_the_dag_is_in_schedule_order_with_every_start_time(long_from, monkeypatch):
+    monkeypatch.setattr("qiskit_bnb_routing.transpiler.schedule._MOST_NODES_AT_ONCE", long_from)
     circuit = all_pairs(4)
     circuit.measure_all()
     dags = []
@@ -50,7 +52,7 @@ def test_the_dag_is_in_schedule_order_with_every_start_time():
     manager.run(circuit, callback=lambda dag, **_: dags.append(dag))
     schedule, free_at = manager.property_set["bnb_schedule"], {}
     starts = [schedule[node] for node in dags[-1].op_nodes()]
-    assert starts == sorted(starts)
+    assert starts == sorted(starts) == list(schedule.values())
     for node in dags[-1].op_nodes():
         assert schedule[node] == max(free_at.get(qubit, 0) for qubit in node.qargs)
         end = schedule[node] + paper_duration(node.name, node.qargs)
