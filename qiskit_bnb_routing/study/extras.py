@@ -18,7 +18,7 @@ def require(*extras: str, purpose: str) -> None:
     """Raises an ImportError that gives the install command, unless all the extras are there."""
     missing = [extra for extra in extras if find_spec(_MODULES[extra]) is None]
     if missing:
-        packages = " and ".join(_MODULES[extra].replace("_", "-") for extra in missing)
+        packages = ", ".join(_MODULES[extra].replace("_", "-") for extra in missing)
         raise ImportError(
             f"{purpose} needs {packages}: in the qiskit-bnb-routing folder, "
             f'run pip install ".[{",".join(missing)}]"'

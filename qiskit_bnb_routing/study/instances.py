@@ -136,7 +136,7 @@ class Instance(NamedTuple):
         return graph_edges(self.graph, self.qubits)
 
     def problem(self) -> Problem:
-        return Problem(gates=self.source().gates, edges=self.edges(), swap_duration=SWAP_DURATION)
+        return Problem(self.source().gates, self.edges(), SWAP_DURATION, qubits=self.qubits)
 
 
 def paper_instances(per_cell: int) -> Iterator[Instance]:

@@ -108,6 +108,15 @@ def test_probability_matches_a_plain_run(solved, calibration):
     assert simulate([solved], calibration)[INSTANCE][3] == pytest.approx(expected, abs=0.04)
 
 
+def test_a_circuit_without_two_qubit_gates(calibration):
+    instance = Instance("line", 5, 15, 1)
+    result = solve_instance(instance, time_limit=60)
+    assert result.two_qubit_gates == 0
+    depth = instance.circuit().depth()
+    assert {(r.swaps, r.duration, r.unweighted_depth) for r in result.routings} == {(0, 0, depth)}
+    assert min(simulate([result], calibration)[instance]) > 0.8
+
+
 def test_outcomes_that_tie_with_the_median_are_not_heavy():
     circuit = QuantumCircuit(3)
     circuit.h(range(3))

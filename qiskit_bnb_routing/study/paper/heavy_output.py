@@ -75,7 +75,8 @@ class NoisyDevice:
         channel = SuperOp(np.eye(16))
         for block in source.blocks:
             channel = channel.compose(SuperOp(self.block_channel(block)), list(block.qubits))
-        return _side_by_side(*map(self.run_channel, source.tails)) @ np.asarray(channel.data)
+        whole: Channel = _side_by_side(*map(self.run_channel, source.tails)) @ channel.data
+        return whole
 
 
 @cache
