@@ -13,6 +13,7 @@ from .options import Weighted
 from .quantities import FLOAT_DIGITS, exact, in_unit
 
 _MAX_PRICE = 2**59
+_MAX_EXACT_TERM = 10**FLOAT_DIGITS
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,11 @@ def _weighted(model: Model, weights: Weighted) -> Pricing:
         duration_weight, swap_price, unit = 1, 0, per_time * model.tick
     else:
         ratio = per_time * model.tick / per_swap
-        if (float(per_time), float(per_swap)) != (float(weights.duration), float(weights.swaps)):
+        rounded = (float(per_time), float(per_swap)) != (
+            float(weights.duration),
+            float(weights.swaps),
+        )
+        if rounded or max(ratio.numerator, ratio.denominator) > _MAX_EXACT_TERM:
             ratio = _simplest_near(ratio)
         duration_weight, swap_price = ratio.numerator, ratio.denominator
         unit = per_swap / swap_price
@@ -117,7 +122,7 @@ def _weighted(model: Model, weights: Weighted) -> Pricing:
 
 
 def _simplest_near(ratio: Fraction) -> Fraction:
-    """Small terms for a ratio of weights that were rounded anyway, such as ``1 / 3e-7``."""
+    """Small terms for a ratio that came through floats: a weight of ``1 / 3e-7``, or a ``dt``."""
     tolerance = ratio / 10 ** (FLOAT_DIGITS - 1)
     denominator = 1
     while abs((near := ratio.limit_denominator(denominator)) - ratio) > tolerance:

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,6 +13,7 @@ from generators import ENGINES
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.solver.options import Options
 from qiskit_bnb_routing.solver.problem import model_of
+from qiskit_bnb_routing.solver.solve import solve_model
 from qiskit_bnb_routing.solver.start import first_layout
 
 LINE = [(0, 1), (1, 2)]
@@ -59,6 +61,13 @@ def test_weights_are_per_unit_of_the_callers_time(engine, weights):
     assert solution.value == pytest.approx(weights[0] * 5.04e-7 + weights[1], rel=1e-10)
     assert solution.report()["objective"] == "weighted"
     bnb.verify(problem, solution)
+
+
+@pytest.mark.parametrize("weight", [1, 1e6])
+def test_weights_work_with_a_tick_that_came_from_a_float(weight):
+    model = replace(model_of(bnb.Problem(TRIANGLE, LINE)), tick=Fraction(repr(1 / 4.5e9)))
+    solution = solve_model(model, Options(objective=bnb.Weighted(weight, 1)))
+    assert solution.value == pytest.approx(1 + 18 * weight / 4.5e9, rel=1e-13)
 
 
 def test_equal_problems_in_other_shapes():
