@@ -1,17 +1,12 @@
-"""The replaceable parts of the Python engine, and its use of routings found elsewhere."""
+"""The replaceable parts of the Python engine."""
 
 import math
 
-import numpy as np
 import pytest
 from fuzz import optimum_of, solve_case
-from generators import ENGINES, hard_problem, random_model, random_problem
+from generators import hard_problem, random_problem
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.solver.model import Kind, Plan
-from qiskit_bnb_routing.solver.options import Options
-from qiskit_bnb_routing.solver.problem import model_of
-from qiskit_bnb_routing.solver.solve import solve_model
 
 STRATEGIES = {
     "weak bound": bnb.PythonEngine(bound=lambda node: node.value, admissible=True),
@@ -72,28 +67,3 @@ def test_bad_parts_are_refused_by_name():
         bnb.PythonEngine(admissible="no")
     with pytest.raises(ValueError, match="bound must return a number"):
         bnb.solve(hard_problem(4, 8), engine=bnb.PythonEngine(bound=lambda node: math.nan))
-
-
-@pytest.mark.parametrize("engine", ENGINES)
-def test_the_result_is_never_worse_than_a_seed(engine):
-    problem = hard_problem(5, 14)
-    best = bnb.solve(problem, engine="python")
-    options = Options(engine=engine, node_limit=0)
-    assert solve_model(model_of(problem), options, seeds=lambda: [best.plan]).value == best.value
-
-
-@pytest.mark.parametrize("engine", ENGINES)
-def test_seeds_may_list_only_gates_and_may_break_layers(engine):
-    for seed in range(60):
-        model = random_model(seed, objective="gates").subject
-        try:
-            best = solve_model(model, Options(engine="python", objective="gates", node_limit=60))
-        except bnb.PlacementError:
-            continue
-        ops = best.plan.steps[:, 0]
-        keep = (ops < 0) | (model.kinds[np.maximum(ops, 0)] == Kind.GATE)
-        outline = [Plan(best.plan.initial_layout, best.plan.steps[keep])]
-        for layered in (False, True):
-            options = Options(engine=engine, objective="gates", node_limit=0, layered=layered)
-            seeded = solve_model(model, options, seeds=outline.copy)
-            assert layered or seeded.value <= best.value

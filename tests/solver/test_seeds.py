@@ -1,0 +1,36 @@
+"""Routings found elsewhere are used, however early the search is stopped."""
+
+import numpy as np
+import pytest
+from generators import ENGINES, hard_problem, random_model
+
+import qiskit_bnb_routing as bnb
+from qiskit_bnb_routing.solver.model import Kind, Plan
+from qiskit_bnb_routing.solver.options import Options
+from qiskit_bnb_routing.solver.problem import model_of
+from qiskit_bnb_routing.solver.solve import solve_model
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_result_is_never_worse_than_a_seed(engine):
+    problem = hard_problem(5, 14)
+    best = bnb.solve(problem, engine="python")
+    options = Options(engine=engine, node_limit=0)
+    assert solve_model(model_of(problem), options, seeds=lambda: [best.plan]).value == best.value
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_seeds_may_list_only_gates_and_may_break_layers(engine):
+    for seed in range(60):
+        model = random_model(seed, objective="gates").subject
+        try:
+            best = solve_model(model, Options(engine="python", objective="gates", node_limit=60))
+        except bnb.PlacementError:
+            continue
+        ops = best.plan.steps[:, 0]
+        keep = (ops < 0) | (model.kinds[np.maximum(ops, 0)] == Kind.GATE)
+        outline = [Plan(best.plan.initial_layout, best.plan.steps[keep])]
+        for layered in (False, True):
+            options = Options(engine=engine, objective="gates", node_limit=0, layered=layered)
+            seeded = solve_model(model, options, seeds=outline.copy)
+            assert layered or seeded.value <= best.value
