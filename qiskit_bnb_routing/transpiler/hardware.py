@@ -21,6 +21,8 @@ Pair = tuple[int, int]
 
 DEFAULT_GATE_ERROR: Final = 0.01
 """For a Target that has readout errors, but no error on any coupler."""
+_PULSES_PER_GATE: Final = 2
+"""On each qubit, between one native two-qubit gate and the next."""
 _WORST_ERROR: Final = 0.999
 """Keeps the price of a dead coupler finite."""
 
@@ -121,7 +123,7 @@ class Hardware:
     def has_error_rates(self) -> bool:
         return not (np.isnan(self._arc_errors).all() and np.isnan(self._readout_errors).all())
 
-    def error_ticks(self, device: Device) -> tuple[Ticks, Ticks]:
+    def error_ticks(self, device: Device, *, with_pulses: bool) -> tuple[Ticks, Ticks]:
         """The price of a native gate on each edge of ``device``, and of a readout on each site."""
         if not self.has_error_rates:
             raise TranspilerError(
@@ -130,6 +132,9 @@ class Hardware:
             )
         gates = _error_ticks(np.fmin(*self._arc_errors.T), DEFAULT_GATE_ERROR)
         readouts = _error_ticks(self._readout_errors, 0.0)
+        if with_pulses:
+            pulses = _error_ticks(self.by_qubit("sx", "error"), 0.0)
+            gates += _PULSES_PER_GATE * pulses[np.array(self.edges, np.intp).reshape(-1, 2)].sum(1)
         # A SWAP must never be free, or the search could add one that does nothing.
         return np.maximum(gates[device.couplers], 1), readouts[device.sites]
 

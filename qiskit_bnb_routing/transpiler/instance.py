@@ -58,14 +58,12 @@ def build_instance(
     costs: Costs,
     *,
     fixed: Placement | None = None,
-    with_errors: bool = False,
 ) -> Instance:
     """The model of ``operations`` on ``qubits``, which start at ``fixed`` if that is given."""
     wire_lists = [wires_of(operation) for operation in operations]
     wire_starts = np.cumsum([0, *map(len, wire_lists)], dtype=np.int32)
     named = np.fromiter(chain.from_iterable(wire_lists), np.int32)
     wires = np.where(named < 0, len(qubits) + ~named, np.searchsorted(qubits, named))
-    edge_errors, readout_errors = costs.hardware.error_ticks(device) if with_errors else (None,) * 2
     layout = None if fixed is None else [device.site_of[fixed[qubit]] for qubit in qubits]
     clock = _Clock(operations, device, costs)
     model = Model(
@@ -88,8 +86,6 @@ def build_instance(
         merged_durations=clock.merged_durations,
         merged_duration_rows=clock.merged_rows,
         readouts=np.array([operation.name == "measure" for operation in operations], np.int32),
-        edge_errors=edge_errors,
-        readout_errors=readout_errors,
         initial_layout=None if layout is None else np.array(layout, np.int32),
         tick=clock.tick,
     )

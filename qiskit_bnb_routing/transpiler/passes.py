@@ -13,6 +13,7 @@ from qiskit.transpiler import (
     AnalysisPass,
     CouplingMap,
     Layout,
+    PassManagerConfig,
     PropertySet,
     Target,
     TransformationPass,
@@ -97,8 +98,15 @@ class _RoutingPass(_OnDevice, TransformationPass):
         super().__init__()
         self._set_device(target)
         self._settings = Settings(current_options(**options))
-        self._in_pipeline = False
         self.property_set: PropertySet
+
+    def _join_pipeline(self, config: PassManagerConfig, settings: Settings) -> None:
+        """Become a stage of ``transpile``."""
+        self._settings = settings
+        if config.target is not None and not config.target.operation_names:
+            self._target = None  # Qiskit's stand-in for a bare coupling map, which pickles badly.
+        if self._target is None or self._target.qargs is None:
+            self._coupling_map = config.coupling_map
 
     def __call__(self, circuit: QuantumCircuit, property_set: Any = None) -> QuantumCircuit:
         # Qiskit would carry the layouts of the last call over to this circuit.
@@ -126,7 +134,7 @@ class _RoutingPass(_OnDevice, TransformationPass):
         source: TimingSource | None = properties["bnb_timing"]
         if source is None:
             timing = Timing(hardware, settings.options.durations)
-            if not self._in_pipeline:
+            if not settings.in_pipeline:
                 _record_timing(properties, circuit, numbers, timing)
         else:
             durations = {**(source.durations or {}), **(settings.options.durations or {})}
@@ -134,7 +142,7 @@ class _RoutingPass(_OnDevice, TransformationPass):
         timing.warn_of_slips(walk(circuit.operations))
         costs = Costs(hardware, timing, natives, folded=settings.options.timing == "paper")
         router = Router(circuit, numbers, start, Searcher(costs, settings, started))
-        routed = router.run(in_pipeline=self._in_pipeline)
+        routed = router.run()
         routed.dag.metadata = {**(dag.metadata or {}), "bnb": routed.report}
         return routed
 

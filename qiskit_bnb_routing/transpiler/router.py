@@ -52,13 +52,13 @@ class Router:
         self._searcher = replace(searcher, started=searcher.started - reserve)
         self._dynamic = any(operation.bodies for operation in circuit.operations)
 
-    def run(self, *, in_pipeline: bool) -> Routed:
+    def run(self) -> Routed:
         """Search, write the result, and move it to better qubits where the settings allow."""
-        wide = self._check_wide_gates(in_pipeline)
+        wide = self._check_wide_gates()
         routing, items, bound = self._search()
         if wide and (names := wide_gates.misplaced(walk_placed(items), self._hardware)):
             self._decompose(names)
-            return self.run(in_pipeline=in_pipeline)
+            return self.run()
 
         places = list(range(self._hardware.size))
         initial = self._initial_layout(routing)
@@ -66,7 +66,8 @@ class Router:
             item.operation is None for item in walk_placed(items)
         )
         # Qiskit has already chosen a layout that needs no SWAP for its error rates.
-        if stays and in_pipeline and not self._start.tried_to_fit and not self._fuses(routing):
+        settled = self._settings.in_pipeline and not self._start.tried_to_fit
+        if stays and settled and not self._fuses(routing):
             dag, schedule = self._unchanged(routing, items)
         else:
             dag, schedule = self._write(routing, items, places)
@@ -81,11 +82,11 @@ class Router:
         report = self._report(routing, items, bound)
         return Routed(dag, [places[site] for site in initial], final, schedule, report)
 
-    def _check_wide_gates(self, in_pipeline: bool) -> bool:
+    def _check_wide_gates(self) -> bool:
         if self._hardware.all_to_all:
             return False
         gates = wide_gates.wide_gates(self._circuit.operations)
-        if gates and in_pipeline and self._hardware.target is None:
+        if gates and self._settings.in_pipeline and self._hardware.target is None:
             # With no basis, transpile leaves wide gates whole, though no coupler can run them.
             self._decompose(set())
         else:

@@ -54,19 +54,16 @@ class Searcher:
         objective = self.settings.options.objective
         found = None if start.placement is None else instance.layout(start.placement)
         if objective == "auto":
-            merges = self.settings.resynthesised and self.costs.natives.can_synthesise
-            objective = "gates" if merges else "swaps"
+            objective = "gates" if self._merging_pays() else "swaps"
         perfect = self._perfect_layout(instance.model, start, found, objective)
         if perfect is not None:
             # No routing has fewer SWAPs than none, so the proof holds for a free layout too.
             objective = "swaps"
             instance = replace(instance, model=replace(instance.model, initial_layout=perfect))
         elif objective != "swaps":
-            # Under "gates", error rates choose between equally short routings.
-            rated = objective == "gates" and self.costs.hardware.has_error_rates
-            with_errors = rated or objective == "error"
-            if (runs := self._runs(operations, objective)) is not None or with_errors:
-                instance = self.instance(runs or operations, start, instance.device, with_errors)
+            if (runs := self._runs(operations, objective)) is not None:
+                instance = self.instance(runs, start, instance.device)
+            instance = self._with_error_rates(instance, objective)
 
         settings = self.with_options(objective=objective).settings
         hardware, started = self.costs.hardware, self.started
@@ -83,14 +80,11 @@ class Searcher:
         operations: Sequence[Operation],
         start: Start,
         device: Device | None = None,
-        with_errors: bool = False,
     ) -> Instance:
         qubits, costs = used_qubits(operations), self.costs
         fixed = start.placement if start.fixed else None
         if device is not None:
-            return build_instance(
-                operations, qubits, device, costs, fixed=fixed, with_errors=with_errors
-            )
+            return build_instance(operations, qubits, device, costs, fixed=fixed)
         for part in costs.hardware.devices([fixed[q] for q in qubits] if fixed else ()):
             instance = build_instance(operations, qubits, part, costs, fixed=fixed)
             try:
@@ -107,6 +101,12 @@ class Searcher:
             raise TranspilerError(f"the circuit cannot be placed: {reason}") from reason
         return whole
 
+    def _merging_pays(self) -> bool:
+        settings, natives = self.settings, self.costs.natives
+        # A native SWAP gains little from a merge, too little to rewrite gates for at level 1.
+        rewrites = settings.in_pipeline and settings.level > 0 and natives.swap > 1
+        return natives.can_synthesise and (settings.resynthesised or rewrites)
+
     def _perfect_layout(
         self, model: Model, start: Start, found: Indices | None, objective: object
     ) -> Indices | None:
@@ -119,6 +119,15 @@ class Searcher:
         if start.fixed or start.tried_to_fit or objective == "swaps":
             return None
         return vf2.perfect_layout(model, self.settings)
+
+    def _with_error_rates(self, instance: Instance, objective: object) -> Instance:
+        """Under "gates" they only choose between equals, so single-qubit gates can count too."""
+        hardware = self.costs.hardware
+        if objective != "error" and not (objective == "gates" and hardware.has_error_rates):
+            return instance
+        edges, readouts = hardware.error_ticks(instance.device, with_pulses=objective == "gates")
+        model = replace(instance.model, edge_errors=edges, readout_errors=readouts)
+        return replace(instance, model=model)
 
     def _runs(self, operations: Sequence[Operation], objective: object) -> list[Operation] | None:
         """The operations with runs of gates collected, if SWAPs merge under ``objective``."""

@@ -49,6 +49,8 @@ class Settings:
 
     options: Options
     level: int = 2
+    in_pipeline: bool = False
+    """Whether this is a stage of ``transpile``, so that translation follows."""
     resynthesised: bool = False
     """Whether a later stage resynthesises two-qubit blocks, and so merges SWAPs into gates."""
     may_move: bool = False

@@ -20,33 +20,38 @@ def layout_stage(config: PassManagerConfig, level: int | None) -> PassManager:
     """Choose the layout, or take the user's, and route unless another router is named."""
     settings = _settings(config, level)
     routes = config.routing_method in (None, "default", "bnb")
+    if config.initial_layout is None and routes:
+        return PassManager([_staged(BnBLayout, config, settings)])
     if config.initial_layout is None:
-        if routes:
-            return PassManager([_in_pipeline(BnBLayout(config.target), config, settings)])
-        stage = PassManager([_in_pipeline(BnBLayoutOnly(config.target), config, settings)])
-        return stage + generate_embed_passmanager(config.coupling_map)
-    stage = PassManager([SetLayout(config.initial_layout)])
+        stage = PassManager([_staged(BnBLayoutOnly, config, settings)])
+    else:
+        stage = PassManager([SetLayout(config.initial_layout)])
     stage += generate_embed_passmanager(config.coupling_map)
     if routes:
-        stage.append(_in_pipeline(BnBSwap(config.target), config, settings))
+        stage.append(_staged(BnBSwap, config, settings))
     return stage
 
 
 def routing_stage(config: PassManagerConfig, level: int | None) -> PassManager:
     """Route unless the layout stage has, from a better layout if the user asked for none."""
     settings = _settings(config, level)
-    router = BnBSwap(config.target)
-    if config.layout_method == "bnb":
-        _in_pipeline(router, config, settings)
-        if config.coupling_map is None:
-            return PassManager([ConditionalController(router, condition=_has_no_schedule)])
-        check = CheckMap(config.coupling_map, property_set_field="bnb_fits")
-        return PassManager([check, ConditionalController(router, condition=_is_unrouted)])
     if config.layout_method is None and config.initial_layout is None and settings.level > 0:
-        router._may_lay_out = True
         if settings.level == 3:
             _keep_in_place(config, settings)
-    return PassManager([_in_pipeline(router, config, settings)])
+        return PassManager([_staged(BnBLayoutAgain, config, settings)])
+    router = _staged(BnBSwap, config, settings)
+    if config.layout_method != "bnb":
+        return PassManager([router])
+    if config.coupling_map is None:
+        return PassManager([ConditionalController(router, condition=_has_no_schedule)])
+    check = CheckMap(config.coupling_map, property_set_field="bnb_fits")
+    return PassManager([check, ConditionalController(router, condition=_is_unrouted)])
+
+
+class BnBLayoutAgain(BnBSwap):
+    """Routes a circuit that Qiskit has laid out, and replaces that layout by a better one."""
+
+    _may_lay_out = True
 
 
 class BnBLayoutOnly(BnBLayout):
@@ -71,17 +76,16 @@ def _settings(config: PassManagerConfig, level: int | None) -> Settings:
     if options.seed is None:
         options = replace(options, seed=config.seed_transpiler)
     resynthesised = level >= 2 and config.optimization_method in (None, "default")
-    return Settings(options, level, resynthesised, may_move=level > 0)
+    return Settings(
+        options, level, in_pipeline=True, resynthesised=resynthesised, may_move=level > 0
+    )
 
 
-def _in_pipeline(
-    router: BnBLayout | BnBSwap, config: PassManagerConfig, settings: Settings
+def _staged(
+    kind: type[BnBLayout | BnBSwap], config: PassManagerConfig, settings: Settings
 ) -> BnBLayout | BnBSwap:
-    router._settings, router._in_pipeline = settings, True
-    if config.target is not None and not config.target.operation_names:
-        router._target = None  # Qiskit's stand-in for a bare coupling map, which pickles badly.
-    if router._target is None or router._target.qargs is None:
-        router._coupling_map = config.coupling_map
+    router = kind(config.target)
+    router._join_pipeline(config, settings)
     return router
 
 

@@ -30,7 +30,8 @@ def perfect_layout(model: Model, settings: Settings) -> Indices | None:
     dag.add_qreg(bits := QuantumRegister(model.num_qubits, "q"))
     for first, second in interacting_pairs(model).tolist():
         dag.apply_operation_back(CXGate(), (bits[first], bits[second]), (), check=False)
-    calls = _CALLS_FOR_A_LAYOUT if settings.options.time_limit is None else _CALLS_TO_MOVE
+    hurried = settings.level < 2 or settings.options.time_limit is not None
+    calls = _CALLS_TO_MOVE if hurried else _CALLS_FOR_A_LAYOUT
     device = coupling_map_of(model.num_sites, model.edges.tolist())
     matcher = VF2Layout(device, seed=-1, call_limit=calls, max_trials=1)
     matcher.run(dag)

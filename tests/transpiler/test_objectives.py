@@ -126,6 +126,14 @@ def test_error_is_that_of_the_finished_circuit_and_no_layout_beats_it(level):
             assert log_infidelity(other, target) >= report["value"] - 1e-6
 
 
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_auto_puts_the_fewest_gates_on_the_best_qubits(level):
+    good = {(4, 5): 0.001, (5, 6): 0.001}
+    routed = route(triangle(CXGate()), make_target(line(8), errors=good), level)
+    assert routed.metadata["bnb"]["optimal"]
+    assert {tuple(sorted(pair)) for pair in coupled_pairs(routed)} == set(good)
+
+
 def test_a_missing_rate_is_the_median_of_the_others():
     errors = {(0, 1): None, (1, 2): 0.1, (2, 3): 0.2, (3, 4): 0.3}
     router = bnb.BnBSwap(make_target(line(5), errors=errors), objective="error")
@@ -155,7 +163,9 @@ def test_duration_counts_a_merge_only_where_the_pipeline_makes_it():
     [
         (line(3), 2, "swaps"),
         (target_with("cz"), 0, "swaps"),
-        (target_with("cz"), 1, "swaps"),
+        (target_with("cz"), 1, "gates"),
+        (target_with("cz"), 3, "gates"),
+        (Target.from_configuration(["u", "cx", "swap"], coupling_map=line(3)), 1, "swaps"),
         (Target.from_configuration(["u", "cx"], coupling_map=line(3)), 2, "gates"),
         (Target.from_configuration(["h", "t", "tdg", "cx"], coupling_map=line(3)), 2, "swaps"),
     ],
