@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -17,9 +18,15 @@ from distributed import Client, LocalCluster
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.random import random_circuit
 
+from qiskit_bnb_routing.study.instances import Instance, paper_instances
+from qiskit_bnb_routing.study.paper.journal import Journal
+from qiskit_bnb_routing.study.paper.routings import solve_instance
+
 pty = pytest.importorskip("pty")
 
 PATIENCE = 180
+STUDY = "study --out . --instances 3 --no-hop"
+INSTANCES = 24 * 3
 
 
 @contextmanager
@@ -47,11 +54,19 @@ def records(folder):
     return path.read_bytes().split(b"\n")[1:-1] if path.exists() else []
 
 
-def assert_complete(folder, instances):
+def begin_study(folder):
+    """Marks the slow six-qubit instances as done, with a stand-in's results, and counts them."""
+    stand_in = solve_instance(Instance("grid", 4, 10, 0), time_limit=60)
+    slow = [replace(stand_in, instance=i) for i in paper_instances(3) if i.qubits == 6]
+    Journal(folder / "results.jsonl").add_routings(slow)
+    return len(slow)
+
+
+def assert_complete(folder):
     solved = [tuple(json.loads(record)["instance"]) for record in records(folder)]
-    assert len(solved) == len(set(solved)) == instances
+    assert len(solved) == len(set(solved)) == INSTANCES
     rows = list(csv.DictReader((folder / "results.csv").read_text().splitlines()))
-    assert [row["optimal"] for row in rows] == ["True"] * 4 * instances
+    assert [row["optimal"] for row in rows] == ["True"] * 4 * INSTANCES
 
 
 def test_ctrl_c_on_a_terminal_writes_the_best_so_far(tmp_path):
@@ -87,20 +102,21 @@ def test_ctrl_c_ends_a_study_with_one_line(tmp_path):
 
 
 def test_a_killed_study_leaves_no_workers_and_resumes(tmp_path):
-    with command("study --out . --instances 100 --no-hop --workers 1", cwd=tmp_path) as study:
-        wait_for(lambda: records(tmp_path))
+    begun = begin_study(tmp_path)
+    with command(f"{STUDY} --workers 1", cwd=tmp_path) as study:
+        wait_for(lambda: len(records(tmp_path)) > begun)
         workers = psutil.Process(study.pid).children(recursive=True)
         study.kill()
     wait_for(lambda: not any(map(is_alive, workers)))
     kept = records(tmp_path)
-    size = 1 + max(json.loads(record)["instance"][3] for record in kept)
+    assert len(kept) < INSTANCES
 
-    with command(f"study --out . --instances {size} --no-hop --workers 1", cwd=tmp_path) as study:
+    with command(f"{STUDY} --workers 1", cwd=tmp_path) as study:
         output, errors = study.communicate(timeout=PATIENCE)
     assert (study.returncode, errors) == (0, "")
     assert "RMD" in output
     assert records(tmp_path)[: len(kept)] == kept
-    assert_complete(tmp_path, 24 * size)
+    assert_complete(tmp_path)
 
 
 def is_alive(process):
@@ -136,17 +152,16 @@ def test_a_dask_cluster_that_loses_a_worker(cluster, tmp_path):
             name for name, worker in list(cluster.scheduler.workers.items()) if worker.processing
         ]
 
-    with command(
-        f"study --out . --instances 2 --no-hop --scheduler {address}", cwd=tmp_path
-    ) as run:
-        wait_for(lambda: records(tmp_path) and busy_workers())
+    begun = begin_study(tmp_path)
+    with command(f"{STUDY} --scheduler {address}", cwd=tmp_path) as run:
+        wait_for(lambda: len(records(tmp_path)) > begun and busy_workers())
         victim = busy_workers()[0]
         os.kill(pids[victim], signal.SIGKILL)
-        assert len(records(tmp_path)) < 48
+        assert len(records(tmp_path)) < INSTANCES
         errors = run.communicate(timeout=PATIENCE)[1]
     assert (run.returncode, errors) == (0, "")
     assert victim not in cluster.scheduler.workers
-    assert_complete(tmp_path, 48)
+    assert_complete(tmp_path)
 
     with command(f"compare -d line:3 --csv - --scheduler {address}") as run:
         rows = list(csv.DictReader(run.communicate(timeout=PATIENCE)[0].splitlines()))

@@ -96,8 +96,8 @@ def test_a_finished_study_does_nothing_again(finished, folder):
 
 def test_a_record_cut_short_is_done_again(finished, folder, threads):
     path = folder / "results.jsonl"
-    whole = path.read_bytes()
-    path.write_bytes(whole[:-40])
+    header, first, *rest = path.read_text().splitlines(keepends=True)
+    path.write_text("".join([header, *rest, first[:-40]]))
     calls = []
     study = bnb.run_study(
         folder, 1, hop=False, executor=threads, on_progress=lambda *call: calls.append(call)
