@@ -62,9 +62,11 @@ def prepared(case: Case) -> QuantumCircuit:
     return QuantumCircuit(case.num_qubits).compose(unrolled)
 
 
-def by_sabre(circuit: QuantumCircuit, device: CouplingMap, trials: int = 20) -> Result:
+def by_sabre(
+    circuit: QuantumCircuit, device: CouplingMap, iterations: int = 4, trials: int = 20
+) -> Result:
     sabre = SabreLayout(
-        device, seed=SEED, max_iterations=4, swap_trials=trials, layout_trials=trials
+        device, seed=SEED, max_iterations=iterations, swap_trials=trials, layout_trials=trials
     )
     return _timed(PassManager([sabre]), circuit)
 

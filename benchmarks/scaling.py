@@ -1,7 +1,8 @@
 """Measures time and memory on very long and very wide random circuits.
 
 Each size runs in a new process, whose peak memory includes Python, Qiskit and the circuit. The time
-covers BnBLayout with the conversions to and from the DAG. SABRE gets one trial, as 20 take minutes.
+covers BnBLayout with the conversions to and from the DAG. SABRE gets one iteration and one trial,
+as its full effort takes many minutes here.
 """
 
 from __future__ import annotations
@@ -61,7 +62,7 @@ def _measure(qubits: int, gates: int, objective: str) -> list[object]:
     megabytes = peak // (2**20 if sys.platform == "darwin" else 2**10)
     swaps = routed.count_ops().get("swap", 0)
     del routed
-    sabre = by_sabre(circuit, device, trials=1)
+    sabre = by_sabre(circuit, device, iterations=1, trials=1)
     return [qubits, gates, swaps, swaps / sabre.swaps, seconds, sabre.seconds, megabytes]
 
 

@@ -270,8 +270,7 @@ void bind_beam(nb::module_& module) {
 
     nb::class_<Settings>(module, "Settings")
         .def(nb::init<>())
-        .def(nb::init<const Settings&>())
-        .def("x", [](Settings& s, int i, float v) { s.x[i] = v; })
+
         .def_rw("width", &Settings::width)
         .def_rw("focus", &Settings::focus)
         .def_rw("layer_decay", &Settings::layer_decay)

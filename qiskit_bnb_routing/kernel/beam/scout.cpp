@@ -231,8 +231,7 @@ void Scout::offer(const State& state, Move move) {
 }
 
 Move Scout::sure_move(const State& state) {
-    // The tension of the state that follows is not kept up, so the next level must count it anew.
-    followed_at_ = kNone;
+    followed_at_ = kNone;  // This move leaves the tension stale.
     list_due_gates(state);
     Move move{0, 0, kNone, kNone};
     if (const Qubit qubit = qubit_to_place(state); qubit != kNone) {

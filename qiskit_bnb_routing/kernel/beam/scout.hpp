@@ -3,6 +3,8 @@
 //   swap_penalty x overhead - gate_reward x gates routed + tension + lateness
 #pragma once
 
+#include <array>
+#include <utility>
 #include <vector>
 
 #include "beam/arena.hpp"

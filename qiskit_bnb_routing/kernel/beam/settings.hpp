@@ -1,7 +1,6 @@
 // What varies from one sweep of the beam to the next.
 #pragma once
 
-#include <array>
 #include <cstdint>
 
 namespace bnb::beam {
@@ -19,7 +18,9 @@ struct Settings {
     float leeway_decay = 1;
     // How much more a hop counts for each hop that the gate is longer.
     float convexity = 0.05f;
+    // For each gate that has run.
     float gate_reward = 0.5f;
+    // For each typical SWAP's worth of charges.
     float swap_penalty = 1;
     // The penalty for delaying a critical qubit by one SWAP's time. Zero ignores time.
     float haste = 0;
@@ -32,7 +33,6 @@ struct Settings {
     float tether = 0;
     // Breaks ties.
     uint64_t seed = 0;
-    std::array<float, 12> x{};
 };
 
 }  // namespace bnb::beam

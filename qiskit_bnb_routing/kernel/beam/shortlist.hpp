@@ -33,7 +33,7 @@ class Shortlist {
         if (size_of(moves_) >= 2 * capacity_) trim();
     }
     // Best first.
-    std::vector<Move>& sorted() {
+    const std::vector<Move>& sorted() {
         if (size_of(moves_) > capacity_) trim();
         std::ranges::sort(moves_, Better{});
         return moves_;

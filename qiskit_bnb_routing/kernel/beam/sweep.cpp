@@ -64,7 +64,7 @@ void Sweep::open() {
     settings_.width = static_cast<int>(std::clamp<size_t>(most_states, 1, settings_.width));
     visits_.resize(std::bit_ceil(kVisitsPerState * std::min(settings_.width, 1 << 16) + 256));
     work_ += size_of(visits_);
-    // A due gate is never further apart than twice the greatest distance from a site of its island.
+    // Long enough to cross the device.
     const Device& device = *arena_.instance.device;
     for (Site site : route_.first_layout) {
         const Site root = arena_.terrain.island(site)[0];
@@ -166,13 +166,24 @@ void Sweep::make_move(const Move& move) {
         record_finish(state);
     } else if (!ran_gates || is_new(state.hash, state.overhead) || next.size == 0) {
         ++next.size;
-        if (state.gates_run > furthest_.gates_run) {
-            furthest_ = state;
-            work_ += static_cast<Work>(state.bytes() / 16);
-            levels_stalled_ = 0;
-            forcing_ = false;
-        }
+        note_progress(state);
     }
+}
+
+// On a wide circuit many SWAPs may pass between gates, so a fall in tension counts as well. That
+// cannot go on for ever, as tension has a floor.
+void Sweep::note_progress(const State& state) {
+    if (state.gates_run > furthest_.gates_run) {
+        furthest_ = state;
+        work_ += static_cast<Work>(state.bytes() / 16);
+        least_tension_ = std::numeric_limits<float>::infinity();
+        forcing_ = false;
+    } else if (!forcing_ && state.tension + 1 < least_tension_) {
+        least_tension_ = state.tension;
+    } else {
+        return;
+    }
+    levels_stalled_ = 0;
 }
 
 void Sweep::charge_for_nodes_run() {

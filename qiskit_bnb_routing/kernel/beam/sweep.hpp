@@ -55,6 +55,7 @@ class Sweep final : public Job {
     void open();
     void expand();
     void choose_moves();
+    void note_progress(const State& state);
     void force_progress();
     void make_move(const Move& move);
     void end_level();
@@ -84,6 +85,7 @@ class Sweep final : public Job {
     std::vector<int32_t> children_left_;
 
     State furthest_;  // The first state to have run as many gates as it has.
+    float least_tension_ = std::numeric_limits<float>::infinity();  // Since then.
     int levels_stalled_ = 0;
     int patience_ = 0;
     bool forcing_ = false;

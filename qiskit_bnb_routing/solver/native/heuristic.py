@@ -1,4 +1,4 @@
-"""The search for good routings where no proof is in reach. docs/heuristic.md describes it."""
+"""The search for good routings where no proof is in reach."""
 
 from __future__ import annotations
 
@@ -31,6 +31,11 @@ class Heuristic:
     @cached_property
     def _tactics(self) -> Tactics:
         return Tactics(self._run, self._schedule)
+
+    @property
+    def least_work(self) -> int:
+        """About what the first and narrowest sweep takes. A smaller grant may yield nothing."""
+        return self._schedule.first_sweep_work
 
     def first_routing(self) -> None:
         """Offer a valid routing at once, whatever the limits."""
@@ -67,8 +72,9 @@ class Heuristic:
     def run_beam(self, width: int) -> None:
         """Sweep at this width from each start of the run, and from a few new ones."""
         run = self._run
-        stage = self._schedule.stage_of(0, 1, min(width, _MOST_WIDTH))
-        lanes = [self._tactics.iterate(layout, stage) for layout in run.starts]
+        self._schedule.fix_width(min(width, _MOST_WIDTH))
+        stage = self._schedule.stage()
+        lanes = [self._tactics.iterate(layout) for layout in run.starts]
         lanes += [self._tactics.explore(stage) for _ in range(_NEW_STARTS_FOR_A_WIDTH)]
         for lane in lanes:
             for job in lane:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from typing import Final, NamedTuple
 
-import numpy as np
 
-from ..model import NONE, Kind
+from ..model import NONE
 from .run import Run
 
 _MOST_STAGES: Final = 4
 _WIDENING: Final = 4
 _MOST_WIDTH: Final = 2**14
-_WORK_PER_STATE: Final = 2_500
+
 # Sweeps that the grant must pay for, at width 1, before each further doubling of the lanes.
 _SWEEPS_FOR_LANES: Final = (16, 1_000, 20_000)
 
@@ -32,16 +31,15 @@ class Schedule:
     def __init__(self, run: Run) -> None:
         self._run = run
         self._start = self._grant = 0
+        self._fixed_width: int | None = None
         self._measured_unit: float | None = None
-        self._gates = int(np.count_nonzero(run.model.kinds == Kind.GATE))
-        self._levels_per_swap = 3 if (run.pricing.merged_units != NONE).any() else 1
 
     def grant(self, work: int) -> None:
-        self._start, self._grant = self._run.monitor.work, max(work, 1)
+        self._start, self._grant, self._fixed_width = self._run.monitor.work, max(work, 1), None
 
-    @property
-    def is_idle(self) -> bool:
-        return self._grant == 0
+    def fix_width(self, width: int) -> None:
+        """Use this width until the next grant."""
+        self._fixed_width = width
 
     def measure(self, width: int, work: int) -> None:
         """Learn from a sweep over the whole circuit."""
@@ -50,12 +48,23 @@ class Schedule:
         self._measured_unit = known + 0.3 * (unit - known)
 
     @property
+    def first_sweep_work(self) -> int:
+        """A guess, from the best routing so far, at what a sweep of width 1 takes."""
+        run = self._run
+        swaps = len(run.gate_qubits) if run.best is None else run.best.swaps
+        qubits = run.model.num_qubits
+        per_swap = 2_000 + 55 * min(qubits, 240) + 15 * qubits
+        return per_swap * (swaps + 5) * (3 if (run.pricing.merged_units != NONE).any() else 1)
+
+    @property
     def lanes(self) -> int:
         """How many jobs to run side by side. The threads have no say, so they change no result."""
         sweeps = self._grant / self._unit
         return 1 << sum(sweeps >= least for least in _SWEEPS_FOR_LANES)
 
     def stage(self) -> Stage:
+        if self._fixed_width is not None:
+            return self._stage(0, 1, self._fixed_width)
         units = self._grant / self._unit
         last_sweeps = max(2, int(units).bit_length() // 2 - 1)
         stages = _MOST_STAGES
@@ -70,9 +79,9 @@ class Schedule:
         width = min(width, max(room, width / 8))
         if self._measured_unit is None:
             width = min(width, units / 32)
-        return self.stage_of(number, sweeps, min(max(int(width), 1), _MOST_WIDTH))
+        return self._stage(number, sweeps, min(max(int(width), 1), _MOST_WIDTH))
 
-    def stage_of(self, number: int, sweeps: int, width: int) -> Stage:
+    def _stage(self, number: int, sweeps: int, width: int) -> Stage:
         return Stage(number, sweeps, width, int((width + 1) * self._unit))
 
     @property
@@ -80,5 +89,6 @@ class Schedule:
         """The work of a sweep per unit of width."""
         if self._measured_unit is not None:
             return self._measured_unit
-        swaps = self._gates if self._run.best is None else self._run.best.swaps
-        return _WORK_PER_STATE * self._levels_per_swap * (swaps + 5)
+
+
+return self.first_sweep_work / 2

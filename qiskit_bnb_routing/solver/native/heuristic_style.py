@@ -8,6 +8,9 @@ from typing import Final
 
 from ...kernel import _native
 
+_USUAL_QUBITS: Final = 40
+_MOST_FOCUS_GROWTH: Final = 6
+
 
 @dataclass(frozen=True)
 class Style:
@@ -34,13 +37,19 @@ class Style:
         }
         return replace(self, **changes)  # type: ignore[arg-type]
 
-    def settings(self, width: int, seed: int, time_share: float) -> _native.Settings:
+    def settings(
+        self, width: int, seed: int, num_qubits: int, time_share: float
+    ) -> _native.Settings:
         """``time_share`` is how much of the objective is time, from 0 to 1."""
         settings = _native.Settings()
         for field in fields(self):
             setattr(settings, field.name, getattr(self, field.name))
         settings.width, settings.seed = width, seed
         settings.haste *= time_share
+        # A wide circuit has more gates next in line, and they span more hops.
+        breadth = max(num_qubits / _USUAL_QUBITS, 1)
+        settings.focus = int(self.focus * min(breadth, _MOST_FOCUS_GROWTH))
+        settings.convexity /= breadth
         return settings
 
 

@@ -22,9 +22,6 @@ from .heuristic_schedule import Schedule, Stage
 from .heuristic_style import Style
 from .run import Run
 
-P = dict(
-    path=0.2, reloc=0.25, cut=0.25, tether=0.3, haste=0.0, within=1.15, fb=2, ann=1.0, heat=1.0
-)
 Jobs = Iterator[_native.Job]
 
 _TETHERS: Final = (0.02, 0.05, 0.1, 0.3)
@@ -32,7 +29,9 @@ _ANNEALING_DECAYS: Final = (0.8, 0.9, 0.97, 0.97, 1, 1)
 _HEATS: Final = (0.2, 0.4, 0.6, 1)
 _PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 _GENTLE_HEAT: Final = 0.15
-_MOST_WINDOW_WIDENING: Final = 16
+
+# A routing within this factor of the best may overtake it on cheaper sites.
+_WORTH_MOVING: Final = 1.15
 _WORK_PER_JOB: Final = 60_000
 _WORK_PER_STEP: Final = 90
 
@@ -51,23 +50,25 @@ class Tactics:
         self._lineages = count()
         self._starts_tried = 0
         self._layout_is_free = run.model.initial_layout is None
-        self._time_share = _time_share(run) or P["haste"]
+        self._time_share = _time_share(run)
         prices = run.pricing.edge_prices, run.pricing.readout_prices
-        self._sites_differ = any(len(np.unique(each)) > 1 for each in prices)
+        sites_differ = any(len(np.unique(each)) > 1 for each in prices)
+        self._moving_may_pay = self._layout_is_free and sites_differ
 
     def for_ever(self) -> Jobs:
+        """The given starts and a path first; then mostly new starts, and later mostly old ones."""
         while True:
             stage = self._schedule.stage()
             if self._starts_tried < len(self._run.starts) - 1 or self._starts_tried == 0:
                 # The latest starts are the best, and the first is only there for want of others.
                 self._starts_tried += 1
-                yield from self.iterate(self._run.starts[-self._starts_tried], stage)
+                yield from self.iterate(self._run.starts[-self._starts_tried])
             elif not self._path_tried:
                 self._path_tried = True
-                yield from self.iterate(self._paths.layout(1, backward=False), stage)
+                yield from self.iterate(self._paths.layout(1, backward=False))
             elif not self._pool or self._chance(0.7 if stage.number == 0 else 0.15):
                 yield from self.explore(stage)
-            elif self._chance(P["cut"] if self._layout_is_free else 0.7):
+            elif self._chance(0.25 if self._layout_is_free else 0.7):
                 yield from self._redo_window(stage)
             else:
                 yield from self._redo_whole(stage)
@@ -78,10 +79,10 @@ class Tactics:
             if find.value == value:
                 yield self._arena.plan_of(find.route, self._run.instance)
 
-    def iterate(self, layout: Indices, stage: Stage) -> Jobs:
+    def iterate(self, layout: Indices) -> Jobs:
         """Sweep to and fro from ``layout``."""
         opening = _native.Route(layout, backward=False)
-        yield from self._to_and_fro(next(self._lineages), opening, Style(), stage, sweeps=2)
+        yield from self._to_and_fro(next(self._lineages), opening, Style())
 
     def explore(self, stage: Stage) -> Jobs:
         """Sweep in a new style, from a new layout if the layout is free."""
@@ -90,17 +91,15 @@ class Tactics:
         else:
             style = Style().varied(self._random, 0.6)
         opening = _native.Route(self._run.starts[0], self._layout_is_free and self._chance(0.5))
-        if self._paths.possible and self._chance(P["path"]):
+        if self._paths.possible and self._chance(0.2):
             backward = opening.backward
             layout = self._paths.layout(self._random.choice(_PATH_SHARES), backward=backward)
             opening = _native.Route(layout, backward)
             style = replace(style, tether=0)
         elif self._layout_is_free:
             style = self._tethered_by_chance(style)
-            opening = yield from self._anneal(
-                opening, P["heat"] * self._random.choice(_HEATS), stage.work
-            )
-        yield from self._to_and_fro(next(self._lineages), opening, style, stage, sweeps=P["fb"])
+            opening = yield from self._anneal(opening, self._random.choice(_HEATS), stage.work)
+        yield from self._to_and_fro(next(self._lineages), opening, style)
 
     def _redo_whole(self, stage: Stage) -> Jobs:
         """Start again from where a good routing starts or ends."""
@@ -111,23 +110,21 @@ class Tactics:
             style = self._tethered_by_chance(style)
         if self._layout_is_free and self._chance(0.3):
             opening = yield from self._anneal(opening, _GENTLE_HEAT, stage.work // 2)
-        yield from self._to_and_fro(parent.lineage, opening, style, stage, sweeps=2)
+        yield from self._to_and_fro(parent.lineage, opening, style)
 
     def _redo_window(self, stage: Stage) -> Jobs:
         """Search the start or the end of a good routing anew: the shorter the part, the wider."""
         parent = self._parent(stage)
         style = replace(parent.style.varied(self._random, 0.2), tether=0)
         route = self._from_either_end(parent.route)
-        share = max(self._random.random(), 1 / _MOST_WINDOW_WIDENING)
+        share = self._random.uniform(0.06, 1)
         opening = route.opening(int((1 - share) * route.swaps))
         yield from self._sweep(parent.lineage, opening, style, int(stage.width / max(share, 0.3)))
 
-    def _to_and_fro(
-        self, lineage: int, opening: _native.Route, style: Style, stage: Stage, *, sweeps: int
-    ) -> Jobs:
-        """Each sweep starts where the one before ended, as a good end makes a good start."""
-        for _ in range(sweeps if self._layout_is_free else 1):
-            width = stage.width if self._schedule.is_idle else self._schedule.stage().width
+    def _to_and_fro(self, lineage: int, opening: _native.Route, style: Style) -> Jobs:
+        """Sweep to the other end and back from there, as a good end makes a good start."""
+        for _ in range(2 if self._layout_is_free else 1):
+            width = self._schedule.stage().width
             route = yield from self._sweep(lineage, opening, style, width)
             opening = self._arena.reversed(route).opening(0)
             style = replace(style, tether=0)
@@ -137,9 +134,7 @@ class Tactics:
     ) -> Generator[_native.Job, None, _native.Route]:
         layout, backward = opening.first_layout, opening.backward
         decay, seed = self._random.choice(_ANNEALING_DECAYS), self._random.getrandbits(63)
-        annealing = _native.Annealing(
-            self._arena, layout, backward, decay, heat, int(P["ann"] * work), seed
-        )
+        annealing = _native.Annealing(self._arena, layout, backward, decay, heat, work, seed)
         yield annealing
         self._run.monitor.charge(_WORK_PER_JOB)
         return _native.Route(annealing.layout, backward)
@@ -148,7 +143,8 @@ class Tactics:
         self, lineage: int, opening: _native.Route, style: Style, width: int
     ) -> Generator[_native.Job, None, _native.Route]:
         run = self._run
-        settings = style.settings(width, self._random.getrandbits(63), self._time_share)
+        seed = self._random.getrandbits(63)
+        settings = style.settings(width, seed, run.model.num_qubits, self._time_share)
         memory = min(run.options.memory_limit // (2 * self._schedule.lanes), 2**60)
         sweep = _native.Sweep(self._arena, opening, settings, memory)
         yield sweep
@@ -158,13 +154,8 @@ class Tactics:
         plan = self._arena.plan_of(route, run.instance)
         steps = run.model.num_operations + 3 * route.swaps
         run.monitor.charge(_WORK_PER_JOB + _WORK_PER_STEP * steps)
-        if (
-            P["reloc"]
-            and self._sites_differ
-            and self._layout_is_free
-            and plan.value < P["within"] * run.upper_bound
-        ):
-            work = int(sweep.work * P["reloc"])
+        if self._moving_may_pay and plan.value < _WORTH_MOVING * run.upper_bound:
+            work = sweep.work // 4
             moved = run.relocate(plan, work, work).plan
             if moved is not None and moved.value < plan.value:
                 plan, route = moved, self._arena.route_of(moved)
@@ -179,9 +170,7 @@ class Tactics:
         return self._arena.reversed(route) if self._layout_is_free and self._chance(0.5) else route
 
     def _tethered_by_chance(self, style: Style) -> Style:
-        return replace(
-            style, tether=self._random.choice(_TETHERS) if self._chance(P["tether"]) else 0
-        )
+        return replace(style, tether=self._random.choice(_TETHERS) if self._chance(0.3) else 0)
 
     def _chance(self, probability: float) -> bool:
         return self._random.random() < probability
