@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Final, NamedTuple
 
-
 from ..model import NONE
 from .run import Run
 
@@ -13,7 +12,7 @@ _WIDENING: Final = 4
 _MOST_WIDTH: Final = 2**14
 
 # Sweeps that the grant must pay for, at width 1, before each further doubling of the lanes.
-_SWEEPS_FOR_LANES: Final = (16, 1_000, 20_000)
+_SWEEPS_FOR_LANES: Final = (8, 1_000, 20_000)
 
 
 class Stage(NamedTuple):
@@ -43,7 +42,7 @@ class Schedule:
 
     def measure(self, width: int, work: int) -> None:
         """Learn from a sweep over the whole circuit."""
-        unit = work / (width + 1)
+        unit = work / width
         known = unit if self._measured_unit is None else self._measured_unit
         self._measured_unit = known + 0.3 * (unit - known)
 
@@ -68,27 +67,23 @@ class Schedule:
         units = self._grant / self._unit
         last_sweeps = max(2, int(units).bit_length() // 2 - 1)
         stages = _MOST_STAGES
-        while stages > 1 and units < 2 * stages * last_sweeps * _WIDENING ** (stages - 1):
+        while stages > 1 and units < 1.5 * stages * last_sweeps * _WIDENING ** (stages - 1):
             stages -= 1
         spent = self._run.monitor.work - self._start
         number = min(stages * spent // self._grant, stages - 1)
         sweeps = last_sweeps * _WIDENING ** (stages - 1 - number)
         width = units / stages / sweeps
         # A sweep that the grant ends before is of no use unless another grant follows.
-        room = 0.9 * (self._grant - spent) / self._unit / self.lanes - 1
+        room = 0.9 * (self._grant - spent) / self._unit / self.lanes
         width = min(width, max(room, width / 8))
         if self._measured_unit is None:
-            width = min(width, units / 32)
+            width = min(width, units / 16)
         return self._stage(number, sweeps, min(max(int(width), 1), _MOST_WIDTH))
 
     def _stage(self, number: int, sweeps: int, width: int) -> Stage:
-        return Stage(number, sweeps, width, int((width + 1) * self._unit))
+        return Stage(number, sweeps, width, int(width * self._unit))
 
     @property
     def _unit(self) -> float:
         """The work of a sweep per unit of width."""
-        if self._measured_unit is not None:
-            return self._measured_unit
-
-
-return self.first_sweep_work / 2
+        return self._measured_unit or self.first_sweep_work
