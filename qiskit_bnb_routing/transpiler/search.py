@@ -118,7 +118,7 @@ class Searcher:
         # Under "swaps" the search looks for one itself, and proves it if there is none.
         if start.fixed or start.tried_to_fit or objective == "swaps":
             return None
-        return vf2.perfect_layout(model, self.settings)
+        return vf2.perfect_layout(model)
 
     def _with_error_rates(self, instance: Instance, objective: object) -> Instance:
         """Under "gates" they only choose between equals, so single-qubit gates can count too."""

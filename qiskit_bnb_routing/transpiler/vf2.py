@@ -17,23 +17,21 @@ from .hardware import coupling_map_of
 from .routing import Routing, replanned
 from .settings import Settings
 
-_CALLS_FOR_A_LAYOUT: Final = 1_000_000
+_CALLS_FOR_A_LAYOUT: Final = 50_000
 _CALLS_TO_MOVE: Final = 50_000
 _CALLS_TO_MOVE_UNROUTED: Final = 10_000
 _MORE_AT_LEVEL_3: Final = 40
 _MAX_TRIALS: Final = 2_500
 
 
-def perfect_layout(model: Model, settings: Settings) -> Indices | None:
+def perfect_layout(model: Model) -> Indices | None:
     """A layout under which ``model`` needs no SWAP, if a short search finds one."""
     dag = DAGCircuit()
     dag.add_qreg(bits := QuantumRegister(model.num_qubits, "q"))
     for first, second in interacting_pairs(model).tolist():
         dag.apply_operation_back(CXGate(), (bits[first], bits[second]), (), check=False)
-    hurried = settings.level < 2 or settings.options.time_limit is not None
-    calls = _CALLS_TO_MOVE if hurried else _CALLS_FOR_A_LAYOUT
     device = coupling_map_of(model.num_sites, model.edges.tolist())
-    matcher = VF2Layout(device, seed=-1, call_limit=calls, max_trials=1)
+    matcher = VF2Layout(device, seed=-1, call_limit=_CALLS_FOR_A_LAYOUT, max_trials=1)
     matcher.run(dag)
     if (layout := matcher.property_set["layout"]) is None:
         return None
