@@ -12,7 +12,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ...kernel import _native
-from ..model import Model, Ticks
+from ..model import Indices, Model, Ticks
 from ..pricing import Pricing
 from .topology import Topology
 
@@ -80,7 +80,10 @@ class Torus:
 
     @cached_property
     def symmetries(self) -> _native.Symmetries:
-        """Every shift of every rotation and reflection."""
+        return _native.Symmetries(self.num_sites, self.automorphisms())
+
+    def automorphisms(self) -> Indices:
+        """Every shift of every rotation and reflection, one per row."""
         # With the plane tiled twice each way, a shifted point needs no wrapping.
         site_at = np.tile(self._site_at, (2, 2))
         strides = (2 * self._side, 1)
@@ -90,8 +93,7 @@ class Torus:
             points = points @ np.array(self._lattice.rotation).T % self._side
             turned += [points @ strides, points[:, ::-1] @ strides]
         shifts = site_at.take((self._corners @ strides)[:, None] + self._points @ strides)
-        images = shifts.take(site_at.take(turned), axis=1)
-        return _native.Symmetries(self.num_sites, images.reshape(-1, self.num_sites))
+        return shifts.take(site_at.take(turned), axis=1).reshape(-1, self.num_sites)
 
     def relax(self, model: Model, pricing: Pricing, *, layered: bool) -> _native.Instance:
         """The same circuit on this torus, with every cost at its least."""

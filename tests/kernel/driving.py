@@ -1,0 +1,60 @@
+"""Runs one search of the kernel alone. In the pipeline, an easier one often gets there first."""
+
+import random
+import time
+
+from qiskit_bnb_routing import Problem
+from qiskit_bnb_routing.kernel import _native
+from qiskit_bnb_routing.solver.model import Plan
+from qiskit_bnb_routing.solver.native.run import Run
+from qiskit_bnb_routing.solver.options import Options
+from qiskit_bnb_routing.solver.pricing import price
+from qiskit_bnb_routing.solver.problem import model_of
+from qiskit_bnb_routing.solver.replay import replay
+from qiskit_bnb_routing.solver.task import Task
+
+AMPLE_WORK = 10**11
+
+
+def run_of(subject, objective, layered=False, threads=1):
+    """A Run of a Model or a Problem, whose only routing so far is the greedy one."""
+    model = model_of(subject) if isinstance(subject, Problem) else subject
+    options = Options(objective=objective, layered=layered, threads=threads)
+    run = Run(Task(model, price(model, objective), options, 2, time.perf_counter()))
+    run.offer(_native.route_greedily(run.instance, run.starts[0]))
+    return run
+
+
+def replayed_cost(run, plan):
+    plan = Plan(plan.initial_layout, plan.steps)
+    return replay(run.model, run.pricing, plan, layered=run.options.layered).cost
+
+
+def finish(run, search, work=AMPLE_WORK):
+    """The optimum, which the search must find itself, and the bounds that it gave on the way."""
+    bounds = []
+    while search.run(run.best.value + 1, work, run.monitor) == _native.Status.PAUSED:
+        bounds.append(search.lower_bound)
+    optimum = replayed_cost(run, search.plan)
+    assert search.lower_bound == optimum
+    assert all(bound <= optimum for bound in bounds)
+    return optimum
+
+
+def prove(run, work=AMPLE_WORK):
+    return finish(run, _native.Prover(run.instance, run.symmetries), work)
+
+
+def random_gates(seed, qubits, count):
+    """Now and then twice on one pair, as translated circuits are."""
+    rng = random.Random(seed)
+    gates = []
+    while len(gates) < count:
+        pair = rng.sample(range(qubits), 2)
+        gates += [(*pair, rng.randint(1, 9)) for _ in range(rng.choice([1, 1, 2]))]
+    return gates
+
+
+def grid(rows, columns):
+    sites = range(rows * columns)
+    return [(s - 1, s) for s in sites if s % columns] + [(s - columns, s) for s in sites[columns:]]

@@ -1,0 +1,131 @@
+"""Each exact search on its own, against brute force and against the others."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from brute_force import TooLarge, as_reported, model_optimum
+from driving import AMPLE_WORK, finish, grid, prove, random_gates, replayed_cost, run_of
+from generators import random_edges, random_model
+
+import qiskit_bnb_routing as bnb
+from qiskit_bnb_routing.kernel import _native
+from qiskit_bnb_routing.solver.problem import model_of
+
+
+def _solved_models(seeds, objective=None):
+    for seed in seeds:
+        case = random_model(seed, objective=objective)
+        try:
+            optimum = model_optimum(case.subject, case.objective, case.layered, max_states=2_000)
+        except TooLarge:
+            continue
+        if optimum is not None:
+            yield seed, run_of(case.subject, case.objective, case.layered), as_reported(optimum)
+
+
+def _connected_edges(rng, sites):
+    while len(edges := random_edges(rng, sites)) < sites - 1:
+        pass
+    return edges
+
+
+def _flood(run):
+    flood = _native.Flood(_native.Prover(run.instance, run.symmetries))
+    assert flood.expected_work(run.best.value, 2**30) is not None
+    return finish(run, flood, work=20_000)
+
+
+def _rewire(run):
+    prover = _native.Prover(run.instance, run.symmetries)
+    for swaps in range(run.best.value + 1):
+        finding = _native.rewire(prover, swaps, AMPLE_WORK, run.monitor)
+        if not finding.impossible:
+            assert replayed_cost(run, finding.plan) == swaps
+            return swaps
+    raise AssertionError("even the greedy routing's SWAPs were ruled out")
+
+
+def test_best_first_finds_the_optimum_however_often_it_is_paused():
+    solved = list(_solved_models(range(5_000, 5_250)))
+    assert len(solved) > 180
+    for seed, run, optimum in solved:
+        assert run.pricing.to_user(prove(run, work=1)) == optimum, seed
+
+
+def test_flood_and_rewiring_find_the_fewest_swaps():
+    solved = list(_solved_models(range(6_000, 6_200), "swaps"))
+    assert len(solved) > 150
+    for seed, run, optimum in solved:
+        assert _flood(run) == optimum, seed
+        if run.model.initial_layout is None:
+            assert _rewire(run) == optimum, seed
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_swap_searches_agree_beyond_brute_force(seed):
+    rng = random.Random(seed)
+    sites = rng.randint(6, 8)
+    gates = random_gates(seed, sites - rng.randint(0, 2), 13)
+    run = run_of(bnb.Problem(gates, _connected_edges(rng, sites)), "swaps", layered=seed % 3 == 0)
+    optimum = prove(run)
+    assert _flood(run) == optimum
+    assert optimum > 3 or _rewire(run) == optimum
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_vector_lanes_agree_with_the_general_time_space(seed):
+    rng = random.Random(seed)
+    sites = rng.randint(5, 8)
+    qubits = rng.randint(4, min(sites, 6))
+    layout = rng.sample(range(sites), qubits) if seed % 4 == 0 else None
+    problem = bnb.Problem(
+        random_gates(seed, qubits, 9),
+        _connected_edges(rng, sites),
+        rng.choice([1, 4, 11]),
+        qubits=qubits,
+        initial_layout=layout,
+    )
+    model = model_of(problem)
+    # A row of durations, even of zeros, is more than the lanes handle.
+    general = replace(
+        model,
+        duration_rows=np.zeros_like(model.duration_rows),
+        arc_durations=np.zeros((1, 2 * len(model.edges)), np.int64),
+    )
+    layered = seed % 3 == 0
+    assert prove(run_of(model, "duration", layered)) == prove(run_of(general, "duration", layered))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_times_per_qubit_agree_with_times_per_site(seed):
+    """Idle qubits change no optimum, but make the device count as small."""
+    rng = random.Random(seed)
+    edges, gates = _connected_edges(rng, 10), random_gates(seed, 4, 10)
+    few, many = (bnb.Problem(gates, edges, 5, qubits=qubits) for qubits in (4, 5))
+    assert prove(run_of(few, "duration")) == prove(run_of(many, "duration"))
+
+
+@pytest.mark.parametrize(("objective", "qubits", "gates"), [("swaps", 8, 26), ("duration", 7, 34)])
+def test_threads_change_neither_the_routing_nor_the_effort(objective, qubits, gates):
+    problem = bnb.Problem(random_gates(1, qubits, gates), grid(1, qubits), 9)
+    results = []
+    for threads in (1, 2, 5):
+        run = run_of(problem, objective, threads=threads)
+        prover = _native.Prover(run.instance, run.symmetries)
+        finish(run, prover)
+        results.append((prover.plan.steps.tolist(), run.monitor.nodes, run.monitor.work))
+    assert results[0][1] > 20_000, "too few nodes for threads to share"
+    assert results[0] == results[1] == results[2]
+
+
+def test_a_long_narrow_circuit_is_proven():
+    """On three sites in a line, a SWAP is due whenever the middle qubit is not in a gate."""
+    gates = random_gates(0, 3, 5_000)
+    swaps = dict.fromkeys(range(3), 0)
+    for *pair, _ in gates:
+        swaps = {middle: min(swaps[middle], min(swaps.values()) + 1) for middle in pair}
+        swaps[3 - sum(pair)] = min(swaps.values()) + 1
+    solution = bnb.solve(bnb.Problem(gates, grid(1, 3)), objective="swaps")
+    assert (solution.value, solution.optimal) == (min(swaps.values()), True)
