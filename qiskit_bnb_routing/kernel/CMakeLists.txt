@@ -16,6 +16,14 @@ nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(_native PRIVATE Threads::Threads)
 
+# The standard headers are half of the compile time. A compiler cache does better without this.
+if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  target_precompile_headers(_native PRIVATE <algorithm> <array> <chrono> <condition_variable>
+    <functional> <map> <memory> <numeric> <optional> <span> <stdexcept> <thread> <vector>)
+  set_source_files_properties(bindings.cpp exact/lane_space.cpp
+    PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+endif()
+
 if(NOT MSVC)
   # Without fused multiply-adds, beam scores round alike on every processor.
   target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)

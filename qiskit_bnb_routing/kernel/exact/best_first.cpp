@@ -10,12 +10,13 @@ namespace {
 
 constexpr int kChunkSize = 32;
 // A batch is this share of all nodes so far, so that small searches stay strictly best-first.
-constexpr int64_t kNodesPerBatchNode = 64;
+constexpr int64_t kNodesPerBatchNode = 128;
 constexpr Work kMostBatchWork = 2'000'000;
 constexpr int kChunksWorthSharing = 3;
 constexpr Work kWorkPerNode = 150;
 constexpr Work kWorkPerChild = 90;
-constexpr size_t kPrefetchDistance = 6;
+constexpr Work kWorkPerComparison = 5;
+constexpr int kPrefetchDistance = 6;
 constexpr uint32_t kNoParent = std::numeric_limits<uint32_t>::max();
 
 uint32_t hash_key(const Word* key, int words) {
@@ -53,16 +54,18 @@ Status BestFirst::run(Work until, Monitor& monitor, Team& team) {
             std::min({1 + expanded_ / kNodesPerBatchNode,
                       1 + kMostBatchWork / (1 + work_ / (1 + expanded_)), monitor.nodes_left()}));
         const int parts = num_chunks_ < kChunksWorthSharing ? 1 : std::min(team.size(), kShards);
-        accepted_.resize(std::max<size_t>(accepted_.size(), parts));
+        if (size_of(parts_) < parts) parts_.resize(parts);
+        for (int shard = 0; shard < kShards; ++shard)
+            part_of_shard_[shard] = shard * parts / kShards;
         if (parts == 1) {
             for (int chunk = 0; chunk < num_chunks_; ++chunk) expand_chunk(chunk, 0);
-            insert_children(0, 1);
+            insert_children(0);
         } else {
             team.for_each(num_chunks_, [&](int chunk, int member) { expand_chunk(chunk, member); });
-            team.for_each(parts, [&](int part, int) { insert_children(part, parts); });
+            team.for_each(parts, [&](int part, int) { insert_children(part); });
         }
         const int64_t expanded = std::ranges::count(batch_, true, &Parent::expanded);
-        const Work work = commit_batch(parts);
+        const Work work = commit_batch();
         expanded_ += expanded;
         work_ += work;
         monitor.charge(work, expanded);
@@ -135,35 +138,36 @@ void BestFirst::expand_chunk(int index, int member) {
 }
 
 // Each part owns some shards and takes their children in the batch's order.
-void BestFirst::insert_children(int part, int parts) {
+void BestFirst::insert_children(int part) {
     const int words = spaces_[0]->packing().words();
-    std::vector<uint8_t> accepted = std::move(accepted_[part]);
+    auto& [own, accepted] = parts_[part];
+    own.clear();
     accepted.clear();
-    std::vector<uint32_t> own;
     for (const Chunk& chunk : std::span(chunks_).first(num_chunks_)) {
-        own.clear();
-        for (uint32_t child = 0; child < chunk.hashes.size(); ++child) {
+        for (size_t child = 0; child < chunk.hashes.size(); ++child) {
             const uint32_t hash = chunk.hashes[child];
-            if (shard_of(hash) % parts != part) continue;
-            own.push_back(child);
-            fronts_[shard_of(hash)].prefetch_slot(hash);
-        }
-        for (size_t index = 0; index < own.size(); ++index) {
-            if (index + kPrefetchDistance < own.size()) {
-                const uint32_t ahead = chunk.hashes[own[index + kPrefetchDistance]];
-                fronts_[shard_of(ahead)].prefetch_front(ahead);
-            }
-            const size_t child = own[index];
-            const uint32_t hash = chunk.hashes[child];
-            accepted.push_back(fronts_[shard_of(hash)].insert(
-                hash, &chunk.brood.records[child * words], chunk.ids[child]));
+            if (part_of_shard_[shard_of(hash)] != part) continue;
+            own.push_back({&chunk.brood.records[child * words], chunk.ids[child], hash});
         }
     }
-    accepted_[part] = std::move(accepted);
+    // A slot is fetched well ahead, and its front once the slot has arrived.
+    const int count = size_of(own);
+    for (int index = -2 * kPrefetchDistance; index < count; ++index) {
+        if (const int ahead = index + 2 * kPrefetchDistance; ahead < count) {
+            fronts_[shard_of(own[ahead].hash)].prefetch_slot(own[ahead].hash);
+        }
+        if (const int ahead = index + kPrefetchDistance; ahead >= 0 && ahead < count) {
+            fronts_[shard_of(own[ahead].hash)].prefetch_front(own[ahead].hash);
+        }
+        if (index < 0) continue;
+        const auto [record, id, hash] = own[index];
+        accepted.push_back(fronts_[shard_of(hash)].insert(hash, record, id));
+    }
 }
 
-Work BestFirst::commit_batch(int parts) {
+Work BestFirst::commit_batch() {
     Work work = kWorkPerNode * size_of(batch_);
+    for (Fronts& fronts : fronts_) work += kWorkPerComparison * fronts.take_comparisons();
     std::array<size_t, kShards> next_verdict{};
     size_t child = 0;
     for (int index = 0; index < size_of(batch_); ++index) {
@@ -184,8 +188,8 @@ Work BestFirst::commit_batch(int parts) {
         }
         for (; child < parent.children_end; ++child) {
             const uint32_t hash = chunk.hashes[child];
-            const int part = shard_of(hash) % parts;
-            if (!accepted_[part][next_verdict[part]++]) continue;
+            const int part = part_of_shard_[shard_of(hash)];
+            if (!parts_[part].accepted[next_verdict[part]++]) continue;
             const auto [bound, rank, ordinal] = chunk.brood.children[child];
             open_.push({rounded(std::max(bound, parent.priority.bound)), rank},
                        {hash, place_in_trail, ordinal});

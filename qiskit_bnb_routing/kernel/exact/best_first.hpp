@@ -64,13 +64,24 @@ class BestFirst {
         std::vector<Word> parent_record;
     };
 
+    // The children that one thread inserts, and which of them were not dominated.
+    struct alignas(64) Part {
+        struct Child {
+            const Word* record;
+            Word id;
+            uint32_t hash;
+        };
+        std::vector<Child> children;
+        std::vector<uint8_t> accepted;
+    };
+
     static constexpr int kShards = 16;
 
     Space& space(int member);
     void select_batch(int64_t most);
     void expand_chunk(int index, int member);
-    void insert_children(int part, int parts);
-    Work commit_batch(int parts);
+    void insert_children(int part);
+    Work commit_batch();
     Cost rounded(Cost bound) const;
     size_t bytes() const;
 
@@ -89,7 +100,8 @@ class BestFirst {
     std::vector<Parent> batch_;
     std::vector<Chunk> chunks_;
     int num_chunks_ = 0;
-    std::vector<std::vector<uint8_t>> accepted_;  // Per part, for each child of the batch.
+    std::vector<Part> parts_;
+    std::array<int, kShards> part_of_shard_{};
     Work work_ = 0;
     int64_t expanded_ = 0;
 };

@@ -56,7 +56,8 @@ bool Fronts::insert_label(Slot& slot, const Word* label, Word id) {
     const size_t stride = words + 1;
     Word* entries = &arena_[slot.block] + 1 + key_words_;
     uint32_t count = entries_in(arena_[slot.block]);
-    for (uint32_t index = 0; index < count; ++index) {
+    comparisons_ += count;
+    for (uint32_t index = count; index-- > 0;) {
         if (dominates(entries + index * stride, label, guards_, words)) return false;
     }
     for (uint32_t index = count; index-- > 0;) {
@@ -124,7 +125,7 @@ void Fronts::grow_front(Slot& slot) {
 }
 
 void Fronts::grow_table() {
-    const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(2 * slots_.size()));
+    const LargeVector<Slot> old = std::exchange(slots_, LargeVector<Slot>(2 * slots_.size()));
     mask_ = static_cast<uint32_t>(slots_.size() - 1);
     for (const Slot& slot : old) {
         if (slot.block == 0) continue;

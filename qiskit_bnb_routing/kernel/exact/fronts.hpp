@@ -3,8 +3,9 @@
 
 #include <array>
 #include <cstdint>
-#include <vector>
+#include <utility>
 
+#include "exact/large_vector.hpp"
 #include "exact/packing.hpp"
 
 namespace bnb {
@@ -22,7 +23,14 @@ class alignas(64) Fronts {
     bool fetch(uint32_t hash, Word id, Word* record) const;
 
     void prefetch_slot(uint32_t hash) const { prefetch(&slots_[hash & mask_]); }
-    void prefetch_front(uint32_t hash) const { prefetch(&arena_[slots_[hash & mask_].block]); }
+    void prefetch_front(uint32_t hash) const {
+        const size_t block = slots_[hash & mask_].block;
+        for (size_t line = 0; line < 3; ++line)
+            prefetch(&arena_[std::min(block + 8 * line, arena_.size() - 1)]);
+    }
+
+    // The labels looked at since the last call.
+    int64_t take_comparisons() { return std::exchange(comparisons_, 0); }
 
     size_t bytes() const { return slots_.size() * sizeof(Slot) + arena_.size() * sizeof(Word); }
 
@@ -43,11 +51,12 @@ class alignas(64) Fronts {
     int key_words_ = 0;
     int label_words_ = 0;
     const Word* guards_ = nullptr;
-    std::vector<Slot> slots_;
+    LargeVector<Slot> slots_;
     uint32_t mask_ = 0;
     size_t states_ = 0;
+    int64_t comparisons_ = 0;
     // A block is a header, the key, and room for 2^size_class entries of a label and an id.
-    std::vector<Word> arena_;
+    LargeVector<Word> arena_;
     std::array<uint32_t, 32> spare_blocks_{};  // By size class, linked through their headers.
 };
 

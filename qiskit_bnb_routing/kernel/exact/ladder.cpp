@@ -16,7 +16,7 @@ constexpr Cost kMostGrains = 2048;
 
 Strategy strategy_for(const Circuit& circuit, Measure measure, Cost floor, Cost cutoff) {
     Strategy strategy{.floor = floor, .grain = 1 + (cutoff - floor) / kMostGrains};
-    if (measure == Measure::kTime) strategy.margin = circuit.extremes.least_swap_duration / 2;
+    if (measure == Measure::kTime) strategy.margin = circuit.extremes.least_swap_duration;
     if (measure == Measure::kCharges) strategy.margin = circuit.extremes.least_edge_price / 2;
     return strategy;
 }
@@ -77,10 +77,17 @@ Status Ladder::run(Cost cutoff, Work until, Monitor& monitor, Team& team) {
     return Status::kFinished;
 }
 
-// The last cones cost nearly as much as the whole circuit, and serve few searches after them.
+// The last cones cost nearly as much as the whole circuit, and serve few searches after them. On a
+// full device, dominance prunes most of what the cones would, so even fewer are solved to the end.
 Work Ladder::allowance() const {
-    if (5 * climbed_ < 3 * num_rungs()) return kInfinite;
-    return measure_ == Measure::kTime ? 200'000 + dearest_rung_ / 3 : 2'000'000 + dearest_rung_;
+    if (measure_ != Measure::kTime) {
+        return 5 * climbed_ < 3 * num_rungs() ? kInfinite : 2'000'000 + dearest_rung_;
+    }
+    int solved_in_full = num_rungs() / 2;
+    if (circuit_.device.num_sites() <= circuit_.num_qubits + 1) {
+        solved_in_full = std::min(solved_in_full, 2 * circuit_.num_qubits);
+    }
+    return climbed_ < solved_in_full ? kInfinite : 200'000 + dearest_rung_;
 }
 
 void Ladder::begin_search(int apex, Cost cutoff) {

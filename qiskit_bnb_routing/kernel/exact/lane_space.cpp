@@ -299,11 +299,11 @@ class LaneSpace final : public Space {
             best = moved < least ? symmetry : best;
             least = std::min(least, moved);
         }
+        const auto era = static_cast<uint32_t>(state.slots_left / kSlotsPerTimeEra);
         const Record record{
-            least, static_cast<Word>(state.slots_left / kSlotsPerTimeEra),
-            std::bit_cast<std::array<int16_t, kCount>>(pick(free, moved_lanes_[best])),
+            least, era, std::bit_cast<std::array<int16_t, kCount>>(pick(free, moved_lanes_[best])),
             state.tasks_left};
-        add_record(bound, state.slots_left, best,
+        add_record(bound, era, best,
                    [&](Word* words) { std::memcpy(words, &record, sizeof record); });
     }
 

@@ -163,7 +163,7 @@ class _Pipeline:
         run = self.run
         assert run.best is not None
         if run.best.swaps and run.pricing.name in ("swaps", "duration") and self.proof.possible:
-            work = min(2 * MILLISECOND + run.monitor.work // 12, 200 * MILLISECOND)
+            work = min(2 * MILLISECOND + run.monitor.work // 24, 200 * MILLISECOND)
             run.offer(
                 self.proof.prover.break_tie(_native.tidy(run.instance, run.best), work, run.monitor)
             )
