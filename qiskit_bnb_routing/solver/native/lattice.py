@@ -93,7 +93,8 @@ class Torus:
             points = points @ np.array(self._lattice.rotation).T % self._side
             turned += [points @ strides, points[:, ::-1] @ strides]
         shifts = site_at.take((self._corners @ strides)[:, None] + self._points @ strides)
-        return shifts.take(site_at.take(turned), axis=1).reshape(-1, self.num_sites)
+        images: Indices = shifts.take(site_at.take(turned), axis=1)
+        return images.reshape(-1, self.num_sites)
 
     def relax(self, model: Model, pricing: Pricing, *, layered: bool) -> _native.Instance:
         """The same circuit on this torus, with every cost at its least."""

@@ -69,7 +69,7 @@ class Run:
     def gate_qubits(self) -> Indices:
         """The two qubits of each gate, one row per gate."""
         starts = self.model.wire_starts[:-1][self.model.kinds == Kind.GATE]
-        return self.model.wires[starts[:, None] + (0, 1)]
+        return np.stack([self.model.wires[starts], self.model.wires[starts + 1]], axis=1)
 
     @cached_property
     def symmetries(self) -> _native.Symmetries:

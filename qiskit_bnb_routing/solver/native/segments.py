@@ -73,7 +73,8 @@ class Segments:
             anchor = heights.index(max(heights))
         # Per gate reached: its ancestors since the anchor as bits of `visited`, and their qubits.
         inherited: dict[int, tuple[int, int]] = {anchor: (0, 0)}
-        queue, visited = [anchor], []
+        queue = [anchor]
+        visited: list[int] = []
         best = (-1, anchor, 0)
         while queue and len(visited) < width * _GATES_PER_QUBIT:
             gate = heapq.heappop(queue)
