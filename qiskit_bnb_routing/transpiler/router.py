@@ -25,6 +25,7 @@ from .writer import Writer, empty_like
 
 _SECONDS_PER_STEP: Final = 1.2e-5
 """What it takes to replay one step of a plan and to write it into a DAG."""
+_FIXED_COST_IN_OPERATIONS: Final = 1_000
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ class Router:
         self._settings, self._hardware = searcher.settings, searcher.costs.hardware
         self._timing, self._began = searcher.costs.timing, searcher.started
         self._natives = searcher.costs.natives
-        reserve = _seconds_to_finish(circuit, start.width) * (2 if self._settings.may_move else 1)
+        reserve = _seconds_to_finish(circuit, start.width, time.perf_counter() - self._began)
+        reserve *= 2 if self._settings.may_move else 1
         self._searcher = replace(searcher, started=searcher.started - reserve)
         self._dynamic = any(operation.bodies for operation in circuit.operations)
 
@@ -227,10 +229,15 @@ class Router:
             )
 
 
-def _seconds_to_finish(circuit: Body, width: int) -> float:
-    """Time to keep back from ``time_limit``, for as many SWAPs as a random circuit needs."""
+def _seconds_to_finish(circuit: Body, width: int, reading: float) -> float:
+    """Time to keep back from ``time_limit``, for as many SWAPs as a random circuit needs.
+
+    The seconds that ``reading`` the circuit took show a machine that is slow or busy.
+    """
+    count = len(circuit.operations)
     gates = sum(operation.kind == Kind.GATE for operation in circuit.operations)
-    return _SECONDS_PER_STEP * (len(circuit.operations) + gates * math.sqrt(width) / 2)
+    per_step = max(_SECONDS_PER_STEP, 1.5 * reading / (count + _FIXED_COST_IN_OPERATIONS))
+    return per_step * (count + gates * math.sqrt(width) / 2)
 
 
 def _coupled_pairs(items: list[Placed]) -> set[tuple[int, ...]]:

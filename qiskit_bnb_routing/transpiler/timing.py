@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Final
 
 import numpy as np
@@ -231,7 +231,7 @@ class Timing:
         if self._dt and self.is_calibrated:
             samples = round(duration / self._dt)
             if math.isclose(samples * self._dt, duration, rel_tol=1e-9):
-                return samples * Fraction(repr(self._dt))
+                return samples * _simplest(self._dt)
         return Fraction(exact("a duration", duration))
 
 
@@ -245,6 +245,13 @@ def _first_known(*choices: Floats | float) -> Floats:
     for choice in choices[1:]:
         known = np.where(np.isnan(known), choice, known)
     return known
+
+
+@cache
+def _simplest(dt: float) -> Fraction:
+    """Some devices have a round sample time and others a round rate, such as 4.5 GHz."""
+    readings = Fraction(exact("dt", dt)), 1 / Fraction(exact("1 / dt", 1 / dt))
+    return min(readings, key=lambda reading: reading.denominator)
 
 
 def _common_measure(lengths: list[Fraction]) -> Fraction:

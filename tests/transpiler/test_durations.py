@@ -1,5 +1,7 @@
 """Where durations come from."""
 
+import copy
+
 import pytest
 from circuit_checks import (
     BOTH,
@@ -46,6 +48,18 @@ def test_estimates_are_near_the_translated_gate(name, gate):
     getattr(circuit, gate)(*operands.get(gate, (0, 1)))
     real = transpile(circuit, target=target, optimization_level=1, layout_method="trivial")
     assert duration(circuit, target) == pytest.approx(real.estimate_duration(target), rel=0.25)
+
+
+@pytest.mark.parametrize("name", ["FakeManilaV2", "FakeLagosV2"])
+@pytest.mark.parametrize("weights", [(1, 1), (1e6, 1), (1, 3e-7), (0.3, 0.7)])
+@pytest.mark.parametrize("has_dt", [True, False])
+def test_weights_apply_to_seconds(name, weights, has_dt):
+    target = copy.deepcopy(fake_target(name))
+    target.dt = target.dt if has_dt else None
+    router = bnb.BnBLayout(target, objective=bnb.Weighted(*weights))
+    report = router(all_pairs(3)).metadata["bnb"]
+    assert report["optimal"]
+    assert report["value"] == pytest.approx(weights[0] * report["duration"] + weights[1], rel=1e-9)
 
 
 def test_given_durations_come_before_the_targets():
