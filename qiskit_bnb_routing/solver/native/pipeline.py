@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from ...kernel import _native
-from ..model import NONE, Plan
+from ..model import Plan
 from ..task import Outcome, StoppedBy, Task
 from .heuristic import Heuristic
 from .proof import Proof
@@ -127,15 +127,10 @@ class _Pipeline:
         if not self.is_budgeted:
             return max(self.budget // 2, MILLISECOND)
         # A sweep that is cut short yields nothing, so on a huge circuit the grant grows with it.
-        one_sweep = (
-            8
-            * MICROSECOND
-            * run.best.swaps
-            * (2 if (run.pricing.merged_units != NONE).any() else 1)
-        )
+        one_sweep = self.heuristic.least_work
         if self.is_thrifty:
             like_sabre = 10 * MILLISECOND + 350 * MICROSECOND * run.best.swaps
-            return max(min(like_sabre, self.budget), one_sweep)
+            return max(min(like_sabre, self.budget), 4 * one_sweep // 3)
         return max(self.budget - run.monitor.work, self.budget // 8, 5 * one_sweep // 2)
 
     def improve(self, work: int) -> None:
