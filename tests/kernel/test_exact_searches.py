@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from brute_force import TooLarge, as_reported, model_optimum
 from driving import AMPLE_WORK, finish, grid, prove, random_gates, replayed_cost, run_of
-from generators import random_edges, random_model
+from generators import model_on, random_edges, random_model
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.kernel import _native
@@ -98,12 +98,19 @@ def test_vector_lanes_agree_with_the_general_time_space(seed):
     assert prove(run_of(model, "duration", layered)) == prove(run_of(general, "duration", layered))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(60))
 def test_times_per_qubit_agree_with_times_per_site(seed):
-    """Idle qubits change no optimum, but make the device count as small."""
+    """An idle qubit changes no optimum, but makes the device count as small."""
     rng = random.Random(seed)
-    edges, gates = _connected_edges(rng, 10), random_gates(seed, 4, 10)
-    few, many = (bnb.Problem(gates, edges, 5, qubits=qubits) for qubits in (4, 5))
+    qubits = rng.choice([3, 3, 4])
+    edges = _connected_edges(rng, 2 * qubits + 1)
+    few = replace(model_on(edges, seed, qubits, 5, "duration"), initial_layout=None)
+    many = replace(
+        few,
+        num_qubits=qubits + 1,
+        num_wires=few.num_wires + 1,
+        wires=few.wires + (few.wires >= qubits),
+    )
     assert prove(run_of(few, "duration")) == prove(run_of(many, "duration"))
 
 

@@ -1,12 +1,13 @@
 """Bounds that come from anything but the whole problem never exceed its optimum."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import rustworkx as rx
-from driving import AMPLE_WORK, grid, prove, random_gates, replayed_cost, run_of
-from generators import random_edges
+from driving import AMPLE_WORK, finish, grid, prove, random_gates, replayed_cost, run_of
+from generators import model_on, random_edges
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.kernel import _native
@@ -60,6 +61,20 @@ def test_a_small_circuit_has_the_same_optimum_on_the_torus(name, objective):
         assert relaxed.lower_bound == prove(run)
         moved = run.relocate(relaxed.plan, AMPLE_WORK, 0).plan
         assert replayed_cost(run, moved) == relaxed.lower_bound
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_cones_from_the_torus_keep_the_optimum_of_any_model(seed):
+    objective = ["swaps", "duration", "gates", bnb.Weighted(1, 2)][seed % 4]
+    model = replace(model_on(LATTICES["heavy-hex"], seed, 4, 6, objective), initial_layout=None)
+    run = run_of(model, objective, layered=seed % 5 == 0)
+    torus = torus_around(run.topology)
+    instance = torus.relax(model, run.pricing, layered=seed % 5 == 0)
+    relaxed = _native.Prover(instance, torus.symmetries)
+    relaxed.run(run.best.value + 1, 20_000_000, run.monitor)
+    helped = _native.Prover(run.instance, run.symmetries)
+    helped.adopt(relaxed)
+    assert finish(run, helped) == prove(run)
 
 
 def test_degree_and_segment_bounds_are_true_and_of_use():

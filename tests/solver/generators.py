@@ -94,6 +94,15 @@ def random_model(seed, size=0, objective=None):
     return Case(model, objective, rng.random() < 0.25)
 
 
+def model_on(edges, seed, qubits, gates, objective):
+    """A Model like those of ``random_model``, on a given device."""
+    rng = random.Random(f"model on {seed}")
+    clbits = rng.choice([0, 1, 2])
+    merges = objective in ("duration", "gates", "error") and rng.random() < 0.5
+    shape = (1 + max(map(max, edges)), qubits, clbits)
+    return _build(rng, _operations(rng, qubits, clbits, gates), edges, shape, merges)
+
+
 def _operations(rng, qubits, clbits, count):
     """Each as (kind, wires, is a readout)."""
 

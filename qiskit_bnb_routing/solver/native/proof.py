@@ -32,6 +32,7 @@ class Proof:
         self._budget = budget
         self.spent = 0
         self.out_of_memory = False
+        self._exhausted = False
         model = run.model
         self._free = model.initial_layout is None
         self._width = len(np.unique(run.gate_qubits))
@@ -49,7 +50,7 @@ class Proof:
 
     @property
     def possible(self) -> bool:
-        return self._fits and not self.out_of_memory
+        return self._fits and not (self.out_of_memory or self._exhausted)
 
     @cached_property
     def prover(self) -> _native.Prover:
@@ -70,8 +71,7 @@ class Proof:
         before = run.monitor.work
         # The cones that come first often settle it, and otherwise shorten the flood.
         if self._flood_work is not None and self.spent >= self._flood_work // 16:
-            self._search(self._flood, work)
-            run.offer(self._flood.plan)
+            self._search_device(self._flood, work)
         else:
             if self._may_try_torus and self.spent >= _WORK_BEFORE_TORUS:
                 self._move_to_torus()
@@ -81,8 +81,7 @@ class Proof:
             if self._on_torus is not None:
                 self._search_torus(self._on_torus, work)
             else:
-                self._search(self.prover, work)
-                run.offer(self.prover.plan)
+                self._search_device(self.prover, work)
         self.spent += max(run.monitor.work - before, 1)
         self._forecast.record(self.spent, (self._on_torus or self.prover).climbed)
 
@@ -94,6 +93,12 @@ class Proof:
         run.raise_bound(search.lower_bound)
         self.out_of_memory |= status == _native.Status.OUT_OF_MEMORY
         return status
+
+    def _search_device(self, search: _native.Prover | _native.Flood, work: int) -> None:
+        status = self._search(search, work)
+        self._run.offer(search.plan)
+        # A gap that outlasts the search lies in what it does not model, and no work will close it.
+        self._exhausted = status == _native.Status.FINISHED and not self._run.proven
 
     @cached_property
     def _flood(self) -> _native.Flood:
