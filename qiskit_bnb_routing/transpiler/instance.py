@@ -8,6 +8,7 @@ from itertools import chain
 
 import numpy as np
 
+from ..solver.graphs import interacting_pairs
 from ..solver.model import NONE, Indices, Kind, Model, Ticks
 from .hardware import Device, Floats, Hardware
 from .natives import Natives
@@ -42,6 +43,11 @@ class Instance:
         """``placement`` in the model's numbers, or None if it leaves the device."""
         sites = [self.device.site_of.get(placement[qubit], NONE) for qubit in self.qubits]
         return None if NONE in sites else np.array(sites, np.int32)
+
+    def fits(self, layout: Indices) -> bool:
+        """Whether every gate is on an edge under ``layout``."""
+        edges = set(map(frozenset, self.model.edges.tolist()))
+        return edges.issuperset(map(frozenset, layout[interacting_pairs(self.model)].tolist()))
 
     def placement(self, layout: Indices) -> dict[int, int]:
         return dict(zip(self.qubits, self.device.sites[layout].tolist(), strict=True))

@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 from qiskit.transpiler import TranspilerError
 
 from ..solver.errors import PlacementError
-from ..solver.graphs import interacting_pairs
-from ..solver.model import Indices, Model
+from ..solver.model import Indices
 from ..solver.solve import solve_model
 from ..solver.start import check_placement
 from . import vf2
@@ -55,7 +54,7 @@ class Searcher:
         found = None if start.placement is None else instance.layout(start.placement)
         if objective == "auto":
             objective = "gates" if self._merging_pays() else "swaps"
-        perfect = self._perfect_layout(instance.model, start, found, objective)
+        perfect = self._perfect_layout(instance, start, found, objective)
         if perfect is not None:
             # No routing has fewer SWAPs than none, so the proof holds for a free layout too.
             objective = "swaps"
@@ -108,17 +107,17 @@ class Searcher:
         return natives.can_synthesise and (settings.resynthesised or rewrites)
 
     def _perfect_layout(
-        self, model: Model, start: Start, found: Indices | None, objective: object
+        self, instance: Instance, start: Start, found: Indices | None, objective: object
     ) -> Indices | None:
         """A layout that needs no SWAP, if nothing more is asked for and one is at hand."""
         if self.settings.options.objective not in ("auto", "swaps"):
             return None
-        if found is not None and _fits(model, found):
+        if found is not None and instance.fits(found):
             return found
         # Under "swaps" the search looks for one itself, and proves it if there is none.
         if start.fixed or start.tried_to_fit or objective == "swaps":
             return None
-        return vf2.perfect_layout(model)
+        return vf2.perfect_layout(instance.model)
 
     def _with_error_rates(self, instance: Instance, objective: object) -> Instance:
         """Under "gates" they only choose between equals, so single-qubit gates can count too."""
@@ -141,9 +140,3 @@ class Searcher:
         if merges and costs.natives.can_synthesise:
             return costs.natives.collect_runs(operations, unbound=settings.resynthesised)
         return None
-
-
-def _fits(model: Model, layout: Indices) -> bool:
-    """Whether every gate is on an edge under ``layout``."""
-    edges = set(map(frozenset, model.edges.tolist()))
-    return edges.issuperset(map(frozenset, layout[interacting_pairs(model)].tolist()))

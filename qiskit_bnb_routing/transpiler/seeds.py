@@ -57,7 +57,7 @@ class SabreSeeds:
         width: int,
         found: Indices | None,
     ) -> None:
-        """``found`` is a layout that SABRE already chose, for this circuit of ``width`` qubits."""
+        """``found`` is a layout that Qiskit already chose, for this circuit of ``width`` qubits."""
         self._instance, self._model = instance, instance.model
         self._hardware, self._settings = hardware, settings
         self._started, self._width, self._found = started, width, found
@@ -80,6 +80,9 @@ class SabreSeeds:
         model, level = self._model, self._settings.level
         islands = components(graph_of(model.num_sites, model.edges))
         own, known = _QISKITS_EFFORTS[level], self._found
+        if known is not None and self._instance.fits(known):
+            yield partial(self._route, known, 1)
+            return
         # SabreLayout panics on some circuits that need several islands, so it only ever gets one.
         if model.initial_layout is not None or model.num_qubits > len(islands[0]):
             known = first_layout(model) if known is None else known

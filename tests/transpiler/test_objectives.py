@@ -134,6 +134,14 @@ def test_auto_puts_the_fewest_gates_on_the_best_qubits(level):
     assert {tuple(sorted(pair)) for pair in coupled_pairs(routed)} == set(good)
 
 
+def test_a_perfect_layout_from_qiskit_is_the_one_to_beat():
+    errors = {edge: 0.002 + 0.003 * (min(edge) * 7 % 11) for edge in line(30).get_edges()}
+    target, circuit = make_target(line(30), errors=errors), entangled(12, line(12).get_edges())
+    plain = route(circuit, target, 1, {})
+    routed = route(circuit, target, 1, objective="error", node_limit=0)
+    assert log_infidelity(routed, target) <= log_infidelity(plain, target) + 1e-9
+
+
 def test_a_missing_rate_is_the_median_of_the_others():
     errors = {(0, 1): None, (1, 2): 0.1, (2, 3): 0.2, (3, 4): 0.3}
     router = bnb.BnBSwap(make_target(line(5), errors=errors), objective="error")
