@@ -6,7 +6,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 from beam_support import MILLISECOND, grid, line, model_of, random_pairs, replayed, started
+from brute_force import problem_optimum
 
+from qiskit_bnb_routing.solver.native.heuristic_windows import with_exact_window
 from qiskit_bnb_routing.solver.pricing import price
 
 
@@ -64,3 +66,15 @@ def test_goes_round_a_broken_coupler():
     errors = np.array([10**6] + [100] * 11)
     model = model_of(random_pairs(9, 40), grid(3), layout=list(range(9)), edge_errors=errors)
     assert improved(model, "error").best.value < 10**6
+
+
+@pytest.mark.parametrize("at_start", [False, True])
+def test_exact_window_over_all_swaps_finds_the_optimum_from_its_layout(at_start):
+    pairs = random_pairs(5, 9, seed=2)
+    run, _ = started(model_of(pairs, line(5)))
+    greedy = run.best
+    layout = (greedy.final_layout if at_start else greedy.initial_layout).tolist()
+    gates = [(*pair, 2) for pair in (pairs[::-1] if at_start else pairs)]
+    optimum = problem_optimum(gates, line(5), 3, qubits=5, initial_layout=layout, objective="swaps")
+    better = with_exact_window(run, greedy, greedy.swaps, 1000 * MILLISECOND, at_start=at_start)
+    assert replayed(run, better).swaps == optimum < greedy.swaps

@@ -20,7 +20,9 @@ from .heuristic_paths import Paths
 from .heuristic_pool import Find, Pool
 from .heuristic_schedule import Schedule, Stage
 from .heuristic_style import Style
+from .heuristic_windows import windows_may_pay, with_exact_window
 from .run import Run
+from .work import MILLISECOND
 
 Jobs = Iterator[_native.Job]
 
@@ -32,6 +34,7 @@ _GENTLE_HEAT: Final = 0.15
 
 # A routing within this factor of the best may overtake it on cheaper sites.
 _WORTH_MOVING: Final = 1.15
+_LEAST_EXACT_WORK: Final = 20 * MILLISECOND
 _WORK_PER_JOB: Final = 60_000
 _WORK_PER_STEP: Final = 90
 
@@ -68,6 +71,10 @@ class Tactics:
                 yield from self.iterate(self._paths.layout(1, backward=False))
             elif not self._pool or self._chance(0.7 if stage.number == 0 else 0.15):
                 yield from self.explore(stage)
+            elif (
+                stage.work >= _LEAST_EXACT_WORK and windows_may_pay(self._run) and self._chance(0.3)
+            ):
+                self._solve_window(stage)
             elif self._chance(0.25 if self._layout_is_free else 0.7):
                 yield from self._redo_window(stage)
             else:
@@ -120,6 +127,14 @@ class Tactics:
         share = self._random.uniform(0.06, 1)
         opening = route.opening(int((1 - share) * route.swaps))
         yield from self._sweep(parent.lineage, opening, style, int(stage.width / max(share, 0.3)))
+
+    def _solve_window(self, stage: Stage) -> None:
+        run, parent = self._run, self._parent(stage)
+        plan = self._arena.plan_of(parent.route, run.instance)
+        swaps, at_start = self._random.randint(3, 9), self._layout_is_free and self._chance(0.5)
+        if better := with_exact_window(run, plan, swaps, stage.work // 4, at_start=at_start):
+            run.offer(better)
+            self._pool.add(replace(parent, value=better.value, route=self._arena.route_of(better)))
 
     def _to_and_fro(self, lineage: int, opening: _native.Route, style: Style) -> Jobs:
         """Sweep to the other end and back from there, as a good end makes a good start."""
