@@ -92,7 +92,8 @@ def _beside(ours: float | None, paper: float | None, spec: str) -> Text:
 
 
 def _table(style: box.Box, *figures: str) -> Table:
-    table = Table("Graph", "Objective", box=style, pad_edge=style is box.MARKDOWN)
+    roomy = style is box.MARKDOWN  # A terminal has only 80 columns.
+    table = Table("Graph", "Objective", box=style, pad_edge=roomy, collapse_padding=not roomy)
     for heading in figures:
         table.add_column(heading, justify="right")
     return table
@@ -108,7 +109,7 @@ def _deviation_table(rows: Sequence[StudyRow], style: box.Box) -> Table:
 
 
 def _heavy_output_table(rows: Sequence[StudyRow], style: box.Box) -> Table:
-    table = _table(style, "N", "Non-layered %", "Layered %", "Difference", "Std. error")
+    table = _table(style, "N", "Non-layered %", "Layered %", "Difference", "SE")
     for (graph, objective), paper in published.HEAVY_OUTPUTS.items():
         values = [
             (100 * free.heavy_output_probability, 100 * layered.heavy_output_probability)
@@ -142,15 +143,14 @@ class Study(Tabular):
         proven = sum(row.optimal for row in self.rows)
         seconds = [row.seconds for row in self.rows]
         sections: list[RenderableType] = [
-            f"{proven:,} of {len(self.rows):,} solves proven optimal, in {sum(seconds):.1f} s of "
-            f"search; the longest took {max(seconds):.2f} s.\n",
-            "Relative mean deviation of layered from non-layered optima (the paper's in brackets)",
+            f"{proven:,} of {len(self.rows):,} solves proven optimal, in {sum(seconds):.1f} s; "
+            f"the longest took {max(seconds):.2f} s.\n",
+            "Relative mean deviation of layered from non-layered (the paper's in brackets)",
             _deviation_table(self.rows, style),
         ]
         if any(row.heavy_output_probability is not None for row in self.rows):
             sections += [
-                f"Mean heavy-output probability, with {CALIBRATED_BACKEND}'s median noise "
-                "(the paper's in brackets)",
+                f"Mean heavy-output probability, {CALIBRATED_BACKEND} noise (the paper's in brackets)",
                 _heavy_output_table(self.rows, style),
             ]
         return sections
