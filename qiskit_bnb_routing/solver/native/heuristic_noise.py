@@ -15,7 +15,7 @@ from .run import UNLIMITED, Run
 
 # The median errors added to each edge's own. Raw rates are so uneven that a beam which follows them
 # takes detours and ends up with more error. Under "gates" they only break ties.
-_FLATTENING: Final = {"error": 1, "gates": 8}
+_FLATTENING: Final = {"error": 1, "gates": 12}
 _RELOCATION_WORK: Final = 8_000_000
 
 

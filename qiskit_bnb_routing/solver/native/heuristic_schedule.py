@@ -52,7 +52,7 @@ class Schedule:
         run = self._run
         swaps = len(run.gate_qubits) if run.best is None else run.best.swaps
         qubits = run.model.num_qubits
-        per_swap = 2_000 + 55 * min(qubits, 240) + 15 * qubits
+        per_swap = 2_000 + 55 * min(qubits, 240) + 22 * qubits
         return per_swap * (swaps + 5) * (3 if (run.pricing.merged_units != NONE).any() else 1)
 
     @property

@@ -8,8 +8,8 @@ from typing import Final
 
 from ...kernel import _native
 
-_USUAL_QUBITS: Final = 40
-_MOST_FOCUS_GROWTH: Final = 6
+_NARROW: Final = 32
+_MOST_FOCUS: Final = 64
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,8 @@ class Style:
         settings.width, settings.seed = width, seed
         settings.haste *= time_share
         # A wide circuit has more gates next in line, and they span more hops.
-        breadth = max(num_qubits / _USUAL_QUBITS, 1)
-        settings.focus = int(self.focus * min(breadth, _MOST_FOCUS_GROWTH))
-        settings.convexity /= breadth
+        settings.focus = min(self.focus + max(num_qubits - _NARROW, 0) // 2, _MOST_FOCUS)
+        settings.convexity *= _NARROW / max(num_qubits, _NARROW)
         return settings
 
 
