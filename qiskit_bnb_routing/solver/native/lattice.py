@@ -19,7 +19,7 @@ from .topology import Topology
 _Point = tuple[int, int]
 
 _FEWEST_SITES = 24
-_MOST_TORUS_SITES = 1300
+_MOST_TORUS_SITES = 700
 _MATCHING_WORK = 10_000_000
 
 

@@ -23,6 +23,7 @@ _Pairs = tuple[tuple[int, int], ...]
 
 _WIDTHS = (5, 7, 9)
 _GATES_PER_QUBIT = 12
+_MOST_GATES_AS_ONE_SEGMENT = 60
 _WORK_PER_VISIT = 3 * MICROSECOND
 _WORK_PER_SETUP = 200 * MICROSECOND
 _MOST_WORK_PER_SEGMENT = 10 * MILLISECOND
@@ -42,12 +43,17 @@ class Segments:
         if len(run.gate_qubits) * MICROSECOND > work:
             return
         run.monitor.charge(len(run.gate_qubits) * MICROSECOND)
+        # Under "swaps" the proof itself has tried the whole circuit.
+        if run.pricing.name != "swaps" and len(run.gate_qubits) <= _MOST_GATES_AS_ONE_SEGMENT:
+            run.need_swaps(self._solve(_renamed(run.gate_qubits.tolist()), work // 2))
         for width in _WIDTHS:
             anchor = total = 0
             while anchor != NONE and run.open and run.monitor.work < until:
                 anchor, pairs = self._next_segment(anchor, width)
                 if pairs not in self._known:
-                    self._known[pairs] = self._solve(pairs, until - run.monitor.work)
+                    self._known[pairs] = self._solve(
+                        pairs, min(until - run.monitor.work, _MOST_WORK_PER_SEGMENT)
+                    )
                 total += self._known[pairs]
             run.need_swaps(total)
 
@@ -94,15 +100,7 @@ class Segments:
         self._run.monitor.charge(len(visited) * _WORK_PER_VISIT)
 
         _, end, members = best
-        names: dict[int, int] = {}
-        pairs = tuple(
-            (
-                names.setdefault(qubits[gate][0], len(names)),
-                names.setdefault(qubits[gate][1], len(names)),
-            )
-            for bit, gate in enumerate(visited)
-            if members >> bit & 1
-        )
+        pairs = _renamed([qubits[gate] for bit, gate in enumerate(visited) if members >> bit & 1])
         return (NONE if end == anchor else end), pairs
 
     def _solve(self, pairs: _Pairs, work: int) -> int:
@@ -118,8 +116,16 @@ class Segments:
             instance = _native.Instance(run.topology.device, model, pricing, False)
             prover = _native.Prover(instance, run.symmetries)
         enough = len(pairs) * model.num_sites
-        prover.run(enough, min(work, _MOST_WORK_PER_SEGMENT), run.monitor)
+        prover.run(enough, work, run.monitor)
         return prover.lower_bound
+
+
+def _renamed(gates: list[list[int]]) -> _Pairs:
+    """Qubits numbered by first use, so that a pattern that recurs is solved once."""
+    names: dict[int, int] = {}
+    return tuple(
+        (names.setdefault(a, len(names)), names.setdefault(b, len(names))) for a, b in gates
+    )
 
 
 def _only_gates(model: Model, pairs: _Pairs) -> Model:
