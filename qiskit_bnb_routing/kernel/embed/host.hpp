@@ -37,8 +37,9 @@ class Host {
         });
         for (Site site = 0; site < device.num_sites(); ++site) {
             const int distance = distances[site];
-            if (distance == Device::kUnreachable || (!leads_component && 2 * distance >= girth_))
+            if (distance == Device::kUnreachable || (!leads_component && 2 * distance >= girth_)) {
                 continue;
+            }
             int ways_back = 0;
             for (const Link& link : device.links(site)) {
                 ways_back += distances[link.to] < distance;

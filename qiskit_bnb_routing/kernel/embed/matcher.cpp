@@ -164,8 +164,9 @@ int Matcher::choose_root() const {
     for (int vertex = 0; vertex < pattern_->size(); ++vertex) {
         const int64_t urgency =
             int64_t{failures_[vertex]} * pattern_->degree(vertex) * component_size_[vertex];
-        if (sites_[vertex] == kNone && urgency > best_urgency)
+        if (sites_[vertex] == kNone && urgency > best_urgency) {
             best = vertex, best_urgency = urgency;
+        }
     }
     return best;
 }
@@ -224,8 +225,9 @@ void Matcher::assign(int vertex, Site site, int change) {
     sites_[vertex] = change > 0 ? site : kNone;
     occupant_[site] = change > 0 ? vertex : kNone;
     for (const Link& link : device_.links(site)) room_[link.to] -= change;
-    for (const Pattern::Neighbour& neighbour : pattern_->neighbours[vertex])
+    for (const Pattern::Neighbour& neighbour : pattern_->neighbours[vertex]) {
         open_[neighbour.vertex] -= change;
+    }
 }
 
 }  // namespace bnb

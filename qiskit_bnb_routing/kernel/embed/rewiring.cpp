@@ -52,8 +52,9 @@ class Rewirer {
     int index_of(const Task& task) const { return static_cast<int>(&task - circuit_.tasks.data()); }
 
     bool search(int swaps) {
-        if (!monitor_.charge(60 + 25 * circuit_.num_wires(), 1) || monitor_.work() >= until_)
+        if (!monitor_.charge(60 + 25 * circuit_.num_wires(), 1) || monitor_.work() >= until_) {
             gave_up_ = true;
+        }
         if (gave_up_) return false;
         const size_t steps_before = steps_.size();
         std::vector<const Task*> done;
@@ -79,8 +80,10 @@ class Rewirer {
             if (stage.task == kNone) continue;
             bound = std::max(bound, cones_[stage.task]);
             for (const Meeting& meeting : stage.upward_meetings) {
-                if (coupling(board_.site(qubit), board_.site(meeting.partner)) != Coupling::kAbsent)
+                if (coupling(board_.site(qubit), board_.site(meeting.partner)) !=
+                    Coupling::kAbsent) {
                     continue;
+                }
                 bound = std::max(bound, 1 + cones_[meeting.task]);
                 if (!board_.is_ready(circuit_.tasks[meeting.task])) continue;
                 ++stuck;
@@ -182,8 +185,9 @@ class Rewirer {
             for (const Pattern::Neighbour& neighbour : pattern_.neighbours[line]) {
                 const Site from = witness_[line];
                 const Site to = witness_[neighbour.vertex];
-                if (from == kNone || to == kNone || circuit_.device.distance(from, to) != 1)
+                if (from == kNone || to == kNone || circuit_.device.distance(from, to) != 1) {
                     return false;
+                }
             }
         }
         return true;

@@ -8,11 +8,11 @@
 namespace bnb {
 namespace {
 
-constexpr int kChunkSize = 32;
+constexpr int kChunkSize = 16;
 // A batch is this share of all nodes so far, so that small searches stay strictly best-first.
-constexpr int64_t kNodesPerBatchNode = 128;
+constexpr int64_t kNodesPerBatchNode = 96;
 constexpr Work kMostBatchWork = 2'000'000;
-constexpr int kChunksWorthSharing = 3;
+constexpr int kChunksWorthSharing = 2;
 constexpr Work kWorkPerNode = 150;
 constexpr Work kWorkPerChild = 90;
 constexpr Work kWorkPerComparison = 5;

@@ -81,8 +81,9 @@ class BoardSpace : public Space {
     void for_each_empty_site(Qubit qubit, Visit visit) {
         const bool is_first = std::ranges::all_of(board_.sites(), [](Site at) { return at < 0; });
         for (Site site = 0; site < device_.num_sites(); ++site) {
-            if (!board_.is_empty(site) || (is_first && !scope_.symmetries.is_lowest(site)))
+            if (!board_.is_empty(site) || (is_first && !scope_.symmetries.is_lowest(site))) {
                 continue;
+            }
             with_placed(qubit, site, [&] { visit(site); });
         }
     }

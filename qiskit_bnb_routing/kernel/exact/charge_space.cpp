@@ -26,8 +26,9 @@ class ChargeSpace final : public BoardSpace {
         excess_field_ = packing_.add_label(scope.cutoff);
         for (const Task& task : circuit_.tasks) {
             const int sited = task.is_gate ? 2 : pays_readout(task.op);
-            for (Slot slot : std::span(task.slots).first(sited))
+            for (Slot slot : std::span(task.slots).first(sited)) {
                 last_sited_[slot.wire] = slot.index;
+            }
             if (task.mergeable) {
                 const Cost merged = circuit_.extremes.least_merged_charge(task.op);
                 least_merge_ = std::min(least_merge_, merged - task.least_charge);
@@ -104,31 +105,39 @@ class ChargeSpace final : public BoardSpace {
     }
 
     void try_task(const Task& task, Cost excess) {
-        const auto run = [&](Cost charged) {
-            // The apex of a cone may leave tasks of other wires ready.
-            is_cone() && &task == &circuit_.tasks[scope_.apex] ? unsettle_all()
-                                                               : unsettle_after(task);
-            try_child(excess + charged - task.least_charge);
-        };
-        const auto run_gate = [&](Arc arc) {
-            run(instance_.gate_charge(task.op, arc, false));
-            if (!merge_may_pay(task)) return;
-            with_swap(kMergedSwap, arc, 0, [&] { run(instance_.gate_charge(task.op, arc, true)); });
-        };
-        const auto read_out = [&](Site site) { run(instance_.local_charge(task.op, site)); };
-
         board_.advance(task);
-        const auto as_step = [&](auto body) {
-            return [&, body](int place) { with_step({task.op}, [&] { body(place); }); };
-        };
         if (task.is_gate) {
-            for_each_arc(task, as_step(run_gate));
+            for_each_arc(task, [&](Arc arc) { try_gate(task, arc, excess); });
         } else if (board_.is_placed(task.qubit(0))) {
-            as_step(read_out)(board_.site(task.qubit(0)));
+            try_readout(task, board_.site(task.qubit(0)), excess);
         } else {
-            for_each_empty_site(task.qubit(0), as_step(read_out));
+            for_each_empty_site(task.qubit(0), [&](Site site) { try_readout(task, site, excess); });
         }
         board_.retreat(task);
+    }
+
+    void try_gate(const Task& gate, Arc arc, Cost excess) {
+        with_step({gate.op}, [&] {
+            try_after(gate, excess + instance_.gate_charge(gate.op, arc, false));
+            if (!merge_may_pay(gate)) return;
+            with_swap(kMergedSwap, arc, 0,
+                      [&] { try_after(gate, excess + instance_.gate_charge(gate.op, arc, true)); });
+        });
+    }
+
+    void try_readout(const Task& task, Site site, Cost excess) {
+        with_step({task.op},
+                  [&] { try_after(task, excess + instance_.local_charge(task.op, site)); });
+    }
+
+    void try_after(const Task& task, Cost charged) {
+        // The apex of a cone may find tasks of other wires ready.
+        if (is_cone() && &task == &circuit_.tasks[scope_.apex]) {
+            unsettle_all();
+        } else {
+            unsettle_after(task);
+        }
+        try_child(charged - task.least_charge);
     }
 
     void try_child(Cost excess) {

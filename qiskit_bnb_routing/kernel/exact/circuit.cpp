@@ -133,8 +133,9 @@ Progress Circuit::all_but_cone(int apex, bool by_layers) const {
                                 return progress[slot.wire] < slot.index;
                             });
         if (!inside) continue;
-        for (Slot slot : task.slots)
+        for (Slot slot : task.slots) {
             progress[slot.wire] = std::min(progress[slot.wire], slot.index);
+        }
     }
     return progress;
 }

@@ -25,8 +25,9 @@ class alignas(64) Fronts {
     void prefetch_slot(uint32_t hash) const { prefetch(&slots_[hash & mask_]); }
     void prefetch_front(uint32_t hash) const {
         const size_t block = slots_[hash & mask_].block;
-        for (size_t line = 0; line < 3; ++line)
+        for (size_t line = 0; line < 3; ++line) {
             prefetch(&arena_[std::min(block + 8 * line, arena_.size() - 1)]);
+        }
     }
 
     // The labels looked at since the last call.

@@ -140,8 +140,9 @@ Cost Ladder::from_stage(int wire, int index) const {
 
 Cost Ladder::bound() const {
     Cost bound = 0;
-    for (int wire = 0; wire < circuit_.num_wires(); ++wire)
+    for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
         bound = std::max(bound, from_stage(wire, 0));
+    }
     return bound;
 }
 

@@ -141,8 +141,9 @@ class LaneSpace final : public Space {
                     tasks_left,
                     0};
         for (Site site = 0; site < kCount; ++site) {
-            if (const Qubit qubit = byte_at(occupants, site); qubit != kEmpty)
+            if (const Qubit qubit = byte_at(occupants, site); qubit != kEmpty) {
                 move(state, qubit, site);
+            }
         }
         for (Qubit qubit = 0; qubit < num_qubits_; ++qubit) {
             state.work_done |= only(qubit) & all(outlook(state, qubit).work_before);
@@ -194,8 +195,9 @@ class LaneSpace final : public Space {
         }
         find_urgent_gate(state, time_ordered_ ? ready : 0);
         for (; ready != 0; ready &= ready - 1) try_gate(state, std::countr_zero(ready));
-        for (Arc arc = 0; arc < device_.num_arcs(); arc += 2)
+        for (Arc arc = 0; arc < device_.num_arcs(); arc += 2) {
             try_swap(state, device_.tail(arc), device_.head(arc));
+        }
     }
 
     void find_urgent_gate(const State& state, unsigned ready) {
@@ -205,8 +207,9 @@ class LaneSpace final : public Space {
             const Outlook& gate = outlook(state, std::countr_zero(ready));
             const Site first = byte_at(state.sites, std::countr_zero(ready));
             const Site second = byte_at(state.sites, gate.partner);
-            if (first == kEmpty || second == kEmpty || device_.distance(first, second) != 1)
+            if (first == kEmpty || second == kEmpty || device_.distance(first, second) != 1) {
                 continue;
+            }
             const int end = std::max(state.free[first], state.free[second]) + gate.duration;
             if (end < deadline_) deadline_ = end, urgent_ = gate.task;
         }

@@ -13,6 +13,10 @@ namespace bnb {
 
 class OpenList {
   public:
+    OpenList() = default;
+    OpenList(const OpenList&) = delete;
+    OpenList& operator=(const OpenList&) = delete;
+
     struct Entry {
         uint32_t hash;
         uint32_t parent;

@@ -29,8 +29,9 @@ class ProgressFields {
 
     void pack(const Board& board, Word* record) const {
         if (slots_per_era_ != kInKey) era_.put(record, board.slots_left() / slots_per_era_);
-        for (int wire = 0; wire < size_of(left_); ++wire)
+        for (int wire = 0; wire < size_of(left_); ++wire) {
             left_[wire].put(record, board.stage(wire).tasks_left);
+        }
     }
 
     void unpack(const Word* record, const Circuit& circuit, Board& board) const {

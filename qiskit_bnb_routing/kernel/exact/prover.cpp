@@ -84,8 +84,9 @@ bool Prover::cones_pay() const {
 
 Status Prover::climb(Cost upper_bound, Work until, Monitor& monitor, Team& team) {
     if (!cones_pay()) return Status::kFinished;
-    if (measure_ == Measure::kCharges)
+    if (measure_ == Measure::kCharges) {
         return charges_.run(upper_bound - base_, until, monitor, team);
+    }
     Status status = Status::kFinished;
     if (swap_weight_ > 0) {
         const Cost left = upper_bound - instance_.duration_weight * time_.bound();
@@ -150,8 +151,9 @@ std::optional<Plan> Prover::break_tie(const Plan& plan, Work work, Monitor& moni
     Team team(monitor.threads());
     search_.reset();
     if (!shorten && cones_pay()) swaps_.run(plan.swaps, until - work / 2, monitor, team);
-    if (shorten ? time_.bound() >= plan.duration : swaps_.bound() >= plan.swaps)
+    if (shorten ? time_.bound() >= plan.duration : swaps_.bound() >= plan.swaps) {
         return std::nullopt;
+    }
 
     // The prover's symmetries need not keep durations when they are not the objective.
     const Symmetries none(circuit_.device.num_sites(), {});

@@ -12,8 +12,9 @@ namespace bnb {
 inline Cost swaps_to_meet_newcomers(const Circuit& circuit, const Board& board, const Cones& cones,
                                     Qubit qubit) {
     int room = 0;
-    for (const Link& link : circuit.device.links(board.site(qubit)))
+    for (const Link& link : circuit.device.links(board.site(qubit))) {
         room += board.is_empty(link.to);
+    }
     for (const Meeting& meeting : board.stage(qubit).meetings) {
         if (!board.is_placed(meeting.partner) && --room < 0) return 1 + cones[meeting.task];
     }

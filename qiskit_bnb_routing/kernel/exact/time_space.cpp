@@ -1,7 +1,10 @@
 // Shortest makespan, alone or weighed against SWAPs. Operations are appended in the order of their
 // start times. The key is the layout and the progress; the label is the paper's depth vector.
+#include <array>
+
 #include "exact/board_space.hpp"
 #include "exact/clocks.hpp"
+#include "exact/depth_label.hpp"
 #include "exact/fillers.hpp"
 #include "exact/spaces.hpp"
 #include "exact/swap_bound.hpp"
@@ -19,14 +22,18 @@ class TimeSpace final : public BoardSpace {
           most_swaps_(largest(objective.most_swaps, objective.swap_weight)),
           bound_(scope, *objective.time_cones),
           clocks_(circuit_),
+          label_(circuit_, board_, clocks_),
           sites_(circuit_.num_qubits),
           has_finals_(circuit_.num_qubits, false),
-          time_ordered_(!instance_.layered),
-          per_site_(!time_ordered_ || device_.num_sites() <= 2 * circuit_.num_qubits) {
+          time_ordered_(!instance_.layered) {
         for (Op op : circuit_.finals) {
             for (Qubit qubit : instance_.qubits_of(op)) has_finals_[qubit] = true;
         }
-        lay_out_record();
+        label_.add_keys(packing_);
+        progress_fields_.add_to(packing_, circuit_,
+                                circuit_.has_merges ? ProgressFields::kInKey : kSlotsPerTimeEra);
+        label_.add_labels(packing_, most_time_);
+        if (counts_swaps()) swaps_field_ = packing_.add_label(most_swaps_);
     }
 
   private:
@@ -35,37 +42,6 @@ class TimeSpace final : public BoardSpace {
         Time first_done;
         Time second_done;
     };
-
-    // On a small device the label has a time for each site. On a large one it has the floor and a
-    // time for each qubit: the only other sites busy past the floor are those just vacated.
-    void lay_out_record() {
-        for (Qubit qubit = 0; !per_site_ && qubit < circuit_.num_qubits; ++qubit) {
-            vacated_fields_.push_back(packing_.add_key(device_.num_sites()));
-        }
-        progress_fields_.add_to(packing_, circuit_,
-                                circuit_.has_merges ? ProgressFields::kInKey : kSlotsPerTimeEra);
-        Time longest_fill = 0;
-        for (const auto& stages : circuit_.stages) {
-            for (const Stage& stage : stages) {
-                Time fill = 0;
-                for (Op op : stage.fillers) fill += circuit_.extremes.most_local_duration(op);
-                longest_fill = std::max(longest_fill, fill);
-            }
-        }
-        if (!per_site_) floor_field_ = packing_.add_label(most_time_);
-        for (int lane = 0; lane < (per_site_ ? device_.num_sites() : circuit_.num_qubits); ++lane) {
-            free_fields_.push_back(packing_.add_label(most_time_));
-        }
-        const bool only_gates = longest_fill == 0 && !circuit_.has_local_tasks &&
-                                circuit_.finals.empty() &&
-                                circuit_.num_wires() == circuit_.num_qubits;
-        for (int wire = 0; !only_gates && wire < circuit_.num_wires(); ++wire) {
-            done_fields_.push_back(packing_.add_label(most_time_ + longest_fill));
-        }
-        if (counts_swaps()) {
-            swaps_field_ = packing_.add_label(most_swaps_);
-        }
-    }
 
     Cost largest(Cost cap, Cost weight) const {
         return weight == 0 ? cap : std::min(cap, scope_.cutoff / weight);
@@ -90,7 +66,9 @@ class TimeSpace final : public BoardSpace {
     }
 
     void expand_state(const Word* record) override {
-        unpack(record);
+        unpack_board(record);
+        label_.unpack(record);
+        swaps_ = counts_swaps() ? swaps_field_.get(record) : 0;
         if (const Qubit qubit = next_to_place(); qubit != kNone) {
             return for_each_empty_site(qubit, [&](Site site) {
                 const size_t mark = clocks_.mark();
@@ -101,8 +79,9 @@ class TimeSpace final : public BoardSpace {
         }
         find_urgent_task();
         longest_cone_ = 0;
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire)
+        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
             longest_cone_ = std::max(longest_cone_, next_cone(wire));
+        }
         board_.for_each_ready([&](const Task& task) { try_task(task); });
         for_each_swap([](Qubit) { return true; }, [&](Arc arc) { try_swap(arc); });
     }
@@ -196,7 +175,7 @@ class TimeSpace final : public BoardSpace {
         const Site to = device_.head(arc);
         Time start = std::max(clocks_.free(from), clocks_.free(to));
         if (start >= deadline_) return;
-        if (done_fields_.empty()) {
+        if (!label_.tracks_wires()) {
             const Time end = start + instance_.swap_duration(arc);
             return append_swap(arc, {start, end, end}, end);
         }
@@ -229,8 +208,9 @@ class TimeSpace final : public BoardSpace {
     bool is_too_late(Time start, Time end, Site from, Site to) {
         Time bound = time_ordered_ ? start + longest_cone_ : 0;
         for (Site site : {from, to}) {
-            if (!board_.is_empty(site))
+            if (!board_.is_empty(site)) {
                 bound = std::max(bound, end + next_cone(board_.occupant(site)));
+            }
         }
         return leaves_out(weigh(bound, swaps_ + 1));
     }
@@ -263,31 +243,34 @@ class TimeSpace final : public BoardSpace {
     }
 
     Cost weigh(Time time, Cost swaps) const {
-        if (time > most_time_ || swaps > most_swaps_) {
-            return kInfinite;
-        }
+        if (time > most_time_ || swaps > most_swaps_) return kInfinite;
         return objective_.duration_weight * time + objective_.swap_weight * swaps;
     }
 
     void offer() {
         charge(50 + 16 * circuit_.num_wires());
         const int left = board_.slots_left();
-        if (left == 0 && next_to_place() == kNone)
+        if (left == 0 && next_to_place() == kNone) {
             add_goal(weigh(bound_.finish(board_, clocks_), swaps_));
+        }
         const Time by_wires = bound_.by_wires(board_, clocks_);
-        const Time time = counts_swaps() ? bound_.by_meetings(board_, by_wires, kInfinite)
-                                         : bound_.by_meetings(
-                                               board_, std::max(by_wires, known_bound()), window());
-        const Cost swaps = counts_swaps() ? swaps_ + swaps_needed(circuit_, board_,
-                                                                  *objective_.swap_cones, kInfinite)
-                                          : 0;
+        Time time = 0;
+        Cost swaps = 0;
+        if (counts_swaps()) {
+            time = bound_.by_meetings(board_, by_wires, kInfinite);
+            swaps = swaps_ + swaps_needed(circuit_, board_, *objective_.swap_cones, kInfinite);
+        } else {
+            time = bound_.by_meetings(board_, std::max(by_wires, known_bound()), window());
+        }
         const Cost bound = weigh(time, swaps);
         if (!admit(bound)) return;
-        charge(14 * (size_of(free_fields_) + size_of(done_fields_)));
+        charge(14 * label_.num_times());
         choose_kept_sites();
         const auto rank = static_cast<uint32_t>(left << 8 | std::min<Cost>(swaps, 255));
-        add_child(bound, rank, sites_,
-                  [&](Word* record, const Site* image) { pack(record, image, by_wires); });
+        add_child(bound, rank, sites_, [&](Word* record, const Site* image) {
+            label_.pack(record, sites_, image, by_wires - bound_.longest_finish());
+            if (counts_swaps()) swaps_field_.put(record, swaps_);
+        });
     }
 
     // A qubit that is wholly finished is as good as an empty site, once no other needs one.
@@ -295,79 +278,13 @@ class TimeSpace final : public BoardSpace {
         const bool all_placed = !board_.any_gate_awaits_placement() && next_to_place() == kNone;
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
             const Site site = sites_[qubit] = board_.site(qubit);
-            if (!all_placed || site < 0 || board_.stage(qubit).task != kNone || has_finals_[qubit])
+            if (!all_placed || site < 0 || board_.stage(qubit).task != kNone ||
+                has_finals_[qubit]) {
                 continue;
-            const Time free = clocks_.free(site);
-            if (clocks_.done(qubit) <= free && (per_site_ || free <= clocks_.floor()))
+            }
+            if (clocks_.done(qubit) <= clocks_.free(site) && label_.remembers(site)) {
                 sites_[qubit] = kGone;
-        }
-    }
-
-    // Whatever comes next on a site needs a neighbour too, unless it is a local task.
-    Time raised_free(Site site) const {
-        const Time own = clocks_.free(site);
-        if (circuit_.has_local_tasks || device_.degree(site) == 0) return own;
-        Time soonest = kInfinite;
-        for (const Link& link : device_.links(site))
-            soonest = std::min(soonest, clocks_.free(link.to));
-        return std::max(own, soonest);
-    }
-
-    // Raising a time as far as is harmless makes more labels comparable.
-    Time raised_done(int wire, Time time_bound) const {
-        const bool is_qubit = wire < circuit_.num_qubits;
-        if (is_qubit && sites_[wire] == kGone) return 0;
-        Time harmless = clocks_.floor();
-        if (board_.stage(wire).task == kNone) {
-            harmless = std::min(harmless, time_bound - bound_.longest_finish());
-        } else if (is_qubit && board_.is_placed(wire)) {
-            harmless = raised_free(board_.site(wire));
-        }
-        return std::max(clocks_.done(wire), harmless);
-    }
-
-    void pack(Word* record, const Site* image, Time time_bound) const {
-        for (int wire = 0; wire < size_of(done_fields_); ++wire) {
-            done_fields_[wire].put(record, raised_done(wire, time_bound));
-        }
-        if (counts_swaps()) swaps_field_.put(record, swaps_);
-        if (per_site_) {
-            for (Site site = 0; site < device_.num_sites(); ++site) {
-                free_fields_[image[site]].put(record, raised_free(site));
             }
-            return;
-        }
-        floor_field_.put(record, clocks_.floor());
-        for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            if (sites_[qubit] < 0) continue;
-            free_fields_[qubit].put(record, raised_free(sites_[qubit]));
-            if (clocks_.vacated(qubit) != kNone && clocks_.free(sites_[qubit]) > clocks_.floor()) {
-                vacated_fields_[qubit].put(record, image[clocks_.vacated(qubit)] + 1);
-            }
-        }
-    }
-
-    void unpack(const Word* record) {
-        unpack_board(record);
-        clocks_.rewind(0);
-        for (int wire = 0; wire < size_of(done_fields_); ++wire) {
-            clocks_.set_done(wire, done_fields_[wire].get(record));
-        }
-        swaps_ = counts_swaps() ? swaps_field_.get(record) : 0;
-        if (per_site_) {
-            for (Site site = 0; site < device_.num_sites(); ++site) {
-                clocks_.occupy(site, free_fields_[site].get(record));
-            }
-            return;
-        }
-        clocks_.raise_floor(floor_field_.get(record));
-        for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            if (!board_.is_placed(qubit)) continue;
-            const Time free = free_fields_[qubit].get(record);
-            const auto vacated = static_cast<Site>(vacated_fields_[qubit].get(record)) - 1;
-            clocks_.occupy(board_.site(qubit), free);
-            clocks_.set_vacated(qubit, vacated);
-            if (vacated != kNone) clocks_.occupy(vacated, free);
         }
     }
 
@@ -376,22 +293,17 @@ class TimeSpace final : public BoardSpace {
     Cost most_swaps_;
     TimeBound bound_;
     Clocks clocks_;
+    DepthLabel label_;
     Cost swaps_ = 0;
     std::vector<Site> sites_;
     std::vector<uint8_t> has_finals_;
     bool time_ordered_;
-    bool per_site_;
 
     const Task* urgent_ = nullptr;
     Time deadline_ = kInfinite;  // When the urgent task would end.
     Time longest_cone_ = 0;      // Among the tasks that are next on some wire.
     std::array<FillerSplits, 2> splits_;
     std::vector<Delay> delays_;
-
-    std::vector<Field> vacated_fields_;
-    Field floor_field_;
-    std::vector<Field> free_fields_;
-    std::vector<Field> done_fields_;  // None if a wire is always done when its site is free.
     Field swaps_field_;
 };
 

@@ -77,8 +77,9 @@ Status Flood::run(Cost upper_bound, Work work, Monitor& monitor) {
 
 bool Flood::prepare(Work until, Monitor& monitor, Team& team) {
     const bool is_fixed = !circuit_.instance.fixed_layout.empty();
-    if (!layouts_)
+    if (!layouts_) {
         layouts_.emplace(circuit_.device, size_of(qubits_), is_fixed ? nullptr : &symmetries_);
+    }
     while (described_ == kNone) {
         if (!monitor.running() || monitor.work() >= until) return false;
         if (!layouts_->classify(kBlockSize)) {
@@ -175,8 +176,9 @@ void Flood::fill_block(int index) {
                 if (needed_[frontier] > most_needed_) continue;
                 block.frontiers.push_back(frontier);
                 block.least_needed = std::min(block.least_needed, needed_[frontier]);
-                if (frontier == frontiers.last() && block.finisher == kNone)
+                if (frontier == frontiers.last() && block.finisher == kNone) {
                     block.finisher = layout;
+                }
             }
             used_words ^= 1u << word;
         }

@@ -13,8 +13,9 @@ Frontiers::Frontiers(const Circuit& circuit, const std::vector<int>& tokens) {
         return pair_of(tokens[gate.qubit(0)], tokens[gate.qubit(1)]);
     };
     const auto load = [&](const Progress& progress) {
-        for (int wire = 0; wire < circuit.num_wires(); ++wire)
+        for (int wire = 0; wire < circuit.num_wires(); ++wire) {
             board.set_progress(wire, progress[wire]);
+        }
     };
     // Sorts by the tasks done, so that each frontier is visited after all that lead to it.
     using Key = std::pair<int, Progress>;
@@ -23,8 +24,9 @@ Frontiers::Frontiers(const Circuit& circuit, const std::vector<int>& tokens) {
         board.run_while([&](const Task& gate) { return pair_in(gate) == pair; },
                         [](const Task&) {});
         Key key{-board.slots_left(), from};
-        for (int wire = 0; wire < circuit.num_wires(); ++wire)
+        for (int wire = 0; wire < circuit.num_wires(); ++wire) {
             key.second[wire] = board.progress(wire);
+        }
         return key;
     };
 

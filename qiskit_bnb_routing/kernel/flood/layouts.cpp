@@ -78,8 +78,9 @@ Layouts::Layout Layouts::swapped(Layout layout, int edge) const {
     const Site second = device_.head(2 * edge);
     for (int token = 0; token < num_tokens_; ++token) {
         const Site site = site_in(layout, token);
-        if (site == first || site == second)
+        if (site == first || site == second) {
             layout ^= static_cast<Layout>(first ^ second) << 4 * token;
+        }
     }
     return layout;
 }
