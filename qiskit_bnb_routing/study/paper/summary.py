@@ -150,7 +150,8 @@ class Study(Tabular):
         ]
         if any(row.heavy_output_probability is not None for row in self.rows):
             sections += [
-                f"Mean heavy-output probability, {CALIBRATED_BACKEND} noise (the paper's in brackets)",
+                f"Mean heavy-output probability, {CALIBRATED_BACKEND} noise "
+                "(the paper's in brackets)",
                 _heavy_output_table(self.rows, style),
             ]
         return sections
