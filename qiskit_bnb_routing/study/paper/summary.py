@@ -93,7 +93,9 @@ def _beside(ours: float | None, paper: float | None, spec: str) -> Text:
 
 def _table(style: box.Box, *figures: str) -> Table:
     roomy = style is box.MARKDOWN  # A terminal has only 80 columns.
-    table = Table("Graph", "Objective", box=style, pad_edge=roomy, collapse_padding=not roomy)
+    table = Table(box=style, show_edge=roomy, pad_edge=roomy, collapse_padding=not roomy)
+    table.add_column("Graph")
+    table.add_column("Objective")
     for heading in figures:
         table.add_column(heading, justify="right")
     return table
@@ -150,7 +152,7 @@ class Study(Tabular):
         ]
         if any(row.heavy_output_probability is not None for row in self.rows):
             sections += [
-                f"Mean heavy-output probability, {CALIBRATED_BACKEND} noise "
+                f"\nMean heavy-output probability, {CALIBRATED_BACKEND} noise "
                 "(the paper's in brackets)",
                 _heavy_output_table(self.rows, style),
             ]
