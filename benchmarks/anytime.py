@@ -1,4 +1,7 @@
-"""Plots the quality of routings, relative to SABRE's, against time_limit."""
+"""Plots the quality of routings, relative to SABRE's, against time_limit.
+
+It runs at level 1, since the layout stage of level 2 would itself outlast the shortest limits.
+"""
 
 from __future__ import annotations
 
