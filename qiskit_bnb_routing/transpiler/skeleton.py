@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections import deque
 
 import numpy as np
-from qiskit.circuit import Barrier, ClassicalRegister, Instruction, QuantumRegister
+from qiskit.circuit import Barrier, CircuitInstruction, Instruction, QuantumCircuit
 from qiskit.circuit.library import CXGate, XGate
+from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 
 from ..solver.model import NONE, SWAP, Indices, Kind, Plan
@@ -22,19 +23,20 @@ class Skeleton:
     def __init__(self, instance: Instance, numbers: list[int], width: int) -> None:
         """Qubit ``i`` of the model becomes qubit ``numbers[i]`` of ``width``."""
         model = instance.model
-        self.dag = DAGCircuit()
-        self.dag.add_qreg(QuantumRegister(width, "q"))
-        self.dag.add_creg(ClassicalRegister(model.num_wires - model.num_qubits, "c"))
+        circuit = QuantumCircuit(width, model.num_wires - model.num_qubits)
         self._final = np.flatnonzero(model.kinds == Kind.FINAL).tolist()
         # Each node waits in the queue of its first wire, as the operations that it stands for.
         self._on_qubit: dict[int, deque[list[int]]] = {q: deque() for q in instance.qubits}
-        self._on_clbit: dict[object, deque[list[int]]] = {c: deque() for c in self.dag.clbits}
-        self._fill(instance, numbers)
+        self._on_clbit: dict[object, deque[list[int]]] = {c: deque() for c in circuit.clbits}
+        # Built by hand, a DAG has its edges in a random order in Qiskit 2.2.0, and SABRE varies.
+        self._fill(circuit, instance, numbers)
+        self.dag = circuit_to_dag(circuit, copy_operations=False)
 
-    def _fill(self, instance: Instance, numbers: list[int]) -> None:
-        bits, clbits = self.dag.qubits, self.dag.clbits
+    def _fill(self, circuit: QuantumCircuit, instance: Instance, numbers: list[int]) -> None:
+        bits, clbits = circuit.qubits, circuit.clbits
         bit_of = {q: bits[number] for q, number in zip(instance.qubits, numbers, strict=True)}
-        append, two_qubit, one_qubit = self.dag.apply_operation_back, CXGate(), XGate()
+        append = circuit._append
+        two_qubit, one_qubit = CircuitInstruction(CXGate()), CircuitInstruction(XGate())
         runs: dict[int, list[int]] = {}
         for index, operation in enumerate(instance.operations):
             qubits, classical = operation.qubits, operation.classical
@@ -43,26 +45,30 @@ class Skeleton:
             if len(qubits) == 1 and not classical:
                 if qubits[0] not in runs:
                     self._on_qubit[qubits[0]].append(runs.setdefault(qubits[0], []))
-                    append(one_qubit, (bit_of[qubits[0]],), (), check=False)
+                    append(one_qubit.replace(qubits=[bit_of[qubits[0]]]))
                 runs[qubits[0]].append(index)
                 continue
             for qubit in qubits:
                 runs.pop(qubit, None)
             qargs = [bit_of[qubit] for qubit in qubits]
-            whole = two_qubit if operation.kind == Kind.GATE else Barrier(len(qargs))
+            if operation.kind == Kind.GATE:
+                whole = two_qubit.replace(qubits=qargs)
+            else:
+                whole = CircuitInstruction(Barrier(len(qargs)), qargs)
             if not classical:
                 self._on_qubit[qubits[0]].append([index])
-                append(whole, qargs, (), check=False)
+                append(whole)
                 continue
             # SABRE would couple the qubits of any instruction, so only one carries the clbits.
-            link = Instruction("link", len(qargs[:1]), len(classical), [])
             cargs = [clbits[wire] for wire in classical]
+            opaque = Instruction("link", len(qargs[:1]), len(cargs), [])
+            link = CircuitInstruction(opaque, qargs[:1], cargs)
             queue = self._on_qubit[qubits[0]] if qubits else self._on_clbit[cargs[0]]
             queue.extend([[], [index], []] if len(qargs) > 1 else [[index]])
-            append(link, qargs[:1], cargs, check=False)
+            append(link)
             if len(qargs) > 1:
-                append(whole, qargs, (), check=False)
-                append(link, qargs[:1], cargs, check=False)
+                append(whole)
+                append(link)
 
     def plan(self, routed: DAGCircuit, layout: Indices, sites: list[int]) -> Plan:
         """Read back, once, this skeleton as routed from ``layout`` on the qubits ``sites``."""

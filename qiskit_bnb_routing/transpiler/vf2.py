@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Final
 
 import numpy as np
-from qiskit.circuit import QuantumRegister
-from qiskit.circuit.library import CXGate
+from qiskit.circuit import QuantumCircuit
+from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 from qiskit.transpiler.passes import VF2Layout, VF2PostLayout
@@ -26,16 +26,15 @@ _MAX_TRIALS: Final = 2_500
 
 def perfect_layout(model: Model) -> Indices | None:
     """A layout under which ``model`` needs no SWAP, if a short search finds one."""
-    dag = DAGCircuit()
-    dag.add_qreg(bits := QuantumRegister(model.num_qubits, "q"))
+    circuit = QuantumCircuit(model.num_qubits)
     for first, second in interacting_pairs(model).tolist():
-        dag.apply_operation_back(CXGate(), (bits[first], bits[second]), (), check=False)
+        circuit.cx(first, second)
     device = coupling_map_of(model.num_sites, model.edges.tolist())
     matcher = VF2Layout(device, seed=-1, call_limit=_CALLS_FOR_A_LAYOUT, max_trials=1)
-    matcher.run(dag)
+    matcher.run(circuit_to_dag(circuit))
     if (layout := matcher.property_set["layout"]) is None:
         return None
-    return np.array([layout[bit] for bit in bits], np.int32)
+    return np.array([layout[bit] for bit in circuit.qubits], np.int32)
 
 
 def quieter_places(

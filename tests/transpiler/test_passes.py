@@ -126,6 +126,21 @@ def test_the_search_starts_from_sabres_own_routing(seed):
         assert routed.metadata["bnb"]["value"] <= value
 
 
+def test_sabre_gives_a_start_for_a_circuit_with_classical_wires(caplog):
+    circuit = QuantumCircuit(9, 2)
+    flag = circuit.add_var("flag", False)
+    for seed in range(3):
+        circuit.compose(random_pairs(9, 15, seed), inplace=True)
+        circuit.measure(seed, 0)
+        circuit.store(flag, circuit.clbits[0])
+        with circuit.if_test(flag):
+            circuit.cx(4, 8)
+    with caplog.at_level("INFO", "qiskit_bnb_routing"):
+        for made in (bnb.BnBLayout, bnb.BnBSwap):
+            assert_runs_on(made(line(9), node_limit=0)(circuit), line(9))
+    assert "SABRE gave no" not in caplog.text
+
+
 def test_a_panic_in_sabre_only_costs_the_starting_point(monkeypatch):
     class Panic(BaseException):
         pass
