@@ -13,7 +13,7 @@ using Op = int32_t;
 using Arc = int32_t;
 using Time = int64_t;
 using Cost = int64_t;
-// Deterministic effort. Each search charges about one unit per nanosecond of a 2 GHz core.
+// Deterministic effort. A 2 GHz core does about 700 units in a microsecond.
 using Work = int64_t;
 
 inline constexpr int32_t kNone = -1;

@@ -13,9 +13,9 @@ constexpr int kChunkSize = 16;
 constexpr int64_t kNodesPerBatchNode = 96;
 constexpr Work kMostBatchWork = 2'000'000;
 constexpr int kChunksWorthSharing = 2;
-constexpr Work kWorkPerNode = 150;
-constexpr Work kWorkPerChild = 90;
-constexpr Work kWorkPerComparison = 5;
+constexpr Work kWorkPerNode = 250;
+constexpr Work kWorkPerChild = 130;
+constexpr Work kWorkPerComparison = 4;
 constexpr int kPrefetchDistance = 6;
 constexpr uint32_t kNoParent = std::numeric_limits<uint32_t>::max();
 

@@ -57,13 +57,24 @@ bool Fronts::insert_label(Slot& slot, const Word* label, Word id) {
     Word* entries = &arena_[slot.block] + 1 + key_words_;
     uint32_t count = entries_in(arena_[slot.block]);
     comparisons_ += count;
-    for (uint32_t index = count; index-- > 0;) {
-        if (dominates(entries + index * stride, label, guards_, words)) return false;
+    // Local copies stay in registers. The newest entries are the likeliest to dominate.
+    std::array<Word, kLabelWords> own_label{};
+    std::array<Word, kLabelWords> own_guards{};
+    std::copy_n(label, kLabelWords, own_label.begin());
+    std::copy_n(guards_, kLabelWords, own_guards.begin());
+    const Word* rival = kLabelWords > 0 ? own_label.data() : label;
+    const Word* guards = kLabelWords > 0 ? own_guards.data() : guards_;
+    Word* end = entries + count * stride;
+    for (const Word* entry = end; entry != entries;) {
+        entry -= stride;
+        if (dominates(entry, rival, guards, words)) return false;
     }
-    for (uint32_t index = count; index-- > 0;) {
-        if (dominates(label, entries + index * stride, guards_, words) && index != --count) {
-            std::copy_n(entries + count * stride, stride, entries + index * stride);
-        }
+    for (Word* entry = end; entry != entries;) {
+        entry -= stride;
+        if (!dominates(rival, entry, guards, words)) continue;
+        end -= stride;
+        --count;
+        for (size_t word = 0; word < stride; ++word) entry[word] = end[word];
     }
     if (count == 1u << size_class_of(arena_[slot.block])) grow_front(slot);
     Word* block = &arena_[slot.block];

@@ -16,7 +16,7 @@ constexpr Cost kMostGrains = 2048;
 
 Strategy strategy_for(const Circuit& circuit, Measure measure, Cost floor, Cost cutoff) {
     Strategy strategy{.floor = floor, .grain = 1 + (cutoff - floor) / kMostGrains};
-    if (measure == Measure::kTime) strategy.margin = circuit.extremes.least_swap_duration;
+    if (measure == Measure::kTime) strategy.margin = circuit.extremes.least_swap_duration * 3 / 4;
     if (measure == Measure::kCharges) strategy.margin = circuit.extremes.least_edge_price / 2;
     return strategy;
 }
@@ -85,9 +85,9 @@ Work Ladder::allowance() const {
     }
     int solved_in_full = num_rungs() / 2;
     if (circuit_.device.num_sites() <= circuit_.num_qubits + 1) {
-        solved_in_full = std::min(solved_in_full, 2 * circuit_.num_qubits);
+        solved_in_full = std::min(solved_in_full, 5 * circuit_.num_qubits / 2);
     }
-    return climbed_ < solved_in_full ? kInfinite : 200'000 + dearest_rung_;
+    return climbed_ < solved_in_full ? kInfinite : 200'000 + dearest_rung_ * 2 / 3;
 }
 
 void Ladder::begin_search(int apex, Cost cutoff) {

@@ -20,6 +20,7 @@ constexpr Time kLongestTime = 6000;
 constexpr Time kLongestSwap = 700;
 constexpr int kNoGate = -16000;
 constexpr int kLongestWire = 127;
+constexpr int kTicksPerRank = 8;
 constexpr uint8_t kEmpty = kCount;
 
 // Small arrays of bytes are kept in words, which are cheaper to change and to copy.
@@ -50,6 +51,7 @@ struct Outlook {
     Lanes own = all(kNoGate);
     Lanes partners = all(kNoGate);
     int work_before = 0;
+    int cone = 0;
     int task = kNone;
     Qubit partner = 0;
     int partner_left = 0;  // The partner's tasks left when `task` is its next too.
@@ -115,6 +117,7 @@ class LaneSpace final : public Space {
             if (stage.task == kNone) continue;
             const Meeting& next = stage.meetings[0];
             outlook.task = stage.task;
+            outlook.cone = static_cast<int>(cone_of(stage.task));
             outlook.partner = next.partner;
             outlook.partner_left = circuit_.length(next.partner) - next.partner_index;
             outlook.duration = static_cast<int>(circuit_.tasks[stage.task].least_duration);
@@ -189,6 +192,7 @@ class LaneSpace final : public Space {
         unsigned ready = 0;  // One bit for each ready gate, at its lower qubit.
         for (Qubit qubit = 0; qubit < num_qubits_; ++qubit) {
             const Outlook& next = outlook(state, qubit);
+            next_cones_[qubit] = next.cone;
             ready |= unsigned((next.partner > qubit) & (next.layer <= open_layer) &
                               (byte_at(state.tasks_left, next.partner) == next.partner_left))
                      << qubit;
@@ -250,6 +254,9 @@ class LaneSpace final : public Space {
         const Qubit first = byte_at(parent.occupants, from);
         const Qubit second = byte_at(parent.occupants, to);
         if (start >= deadline_ || first == second) return;
+        // Many SWAPs fail this cheaper test.
+        const int longest = std::max(next_cones_[first], next_cones_[second]);
+        if (leaves_out(start + swap_ + longest)) return;
         State state = parent;
         state.free = only(from) | only(to) ? all(start + swap_) : state.free;
         move(state, first, to);
@@ -259,15 +266,19 @@ class LaneSpace final : public Space {
 
     void offer(const State& state, int start) {
         if (state.slots_left == 0) return add_goal(highest(state.free));
-        charge(25 + 4 * num_qubits_);
+        charge(40 + 10 * num_qubits_);
         const Lanes floor = all(time_ordered_ ? start : 0);
         Lanes soonest = all(0x7fff);
         for (Lanes neighbour : neighbours_) soonest = min(soonest, pick(state.free, neighbour));
         const Lanes free = max(max(state.free, soonest), floor) & on_device_;
-        const int bound = estimate(state, free, floor);
-        if (admit(bound)) add_child(state, free, bound);
+        const int bound = most_moves_ < 4   ? estimate<1>(state, free, floor)
+                          : most_moves_ < 6 ? estimate<2>(state, free, floor)
+                                            : estimate<3>(state, free, floor);
+        if (admit(bound)) add_child(state, free, bound, start);
     }
 
+    // `kHandovers` is half the moves that two qubits can need, rounded down, or more.
+    template <int kHandovers>
     int estimate(const State& state, Lanes free, Lanes floor) const {
         const Lanes origins = max(pick(free, state.site_of), floor) - state.work_done;
         const Lanes swap = all(swap_);
@@ -281,7 +292,7 @@ class LaneSpace final : public Space {
             Lanes earlier =
                 min(own, other) + pick(approach_[byte_at(state.sites, qubit)], state.site_of);
             Lanes met = max(later, earlier);
-            for (int handed = 2; handed <= most_moves_; handed += 2) {
+            for (int handed = 0; handed < kHandovers; ++handed) {
                 later += swap;
                 earlier -= swap;
                 met = min(met, max(later, earlier));
@@ -291,7 +302,7 @@ class LaneSpace final : public Space {
         return highest(bound);
     }
 
-    void add_child(const State& state, Lanes free, int bound) {
+    void add_child(const State& state, Lanes free, int bound, int start) {
         const Bytes occupants =
             std::bit_cast<Bytes>(std::array<Word, 2>{without_finished(state), 0});
         int best = 0;
@@ -303,10 +314,12 @@ class LaneSpace final : public Space {
             least = std::min(least, moved);
         }
         const auto era = static_cast<uint32_t>(state.slots_left / kSlotsPerTimeEra);
+        // Early nodes first, since they are the ones that dominate.
+        const auto rank = static_cast<uint32_t>(start / kTicksPerRank);
         const Record record{
             least, era, std::bit_cast<std::array<int16_t, kCount>>(pick(free, moved_lanes_[best])),
             state.tasks_left};
-        add_record(bound, era, best,
+        add_record(bound, rank, best,
                    [&](Word* words) { std::memcpy(words, &record, sizeof record); });
     }
 
@@ -335,6 +348,7 @@ class LaneSpace final : public Space {
     std::vector<Bytes> moved_bytes_;  // Per symmetry, the selection that applies it.
     std::vector<Lanes> moved_lanes_;
     std::array<std::vector<Outlook>, kCount> outlooks_;  // By qubit and tasks left.
+    std::array<int, kCount + 1> next_cones_{};           // By qubit, at the node being expanded.
     int urgent_ = kNone;
     Time deadline_ = 0;
 };

@@ -14,7 +14,7 @@ std::unique_ptr<Space> make_swap_space(const Scope& scope, const Cones& cones);
 std::unique_ptr<Space> make_charge_space(const Scope& scope, const Cones& cones);
 
 // Under a duration objective, nodes this far apart in the circuit are not compared.
-inline constexpr int kSlotsPerTimeEra = 16;
+inline constexpr int kSlotsPerTimeEra = 8;
 
 // Weighs the makespan and the SWAPs, each of which may also be capped.
 struct TimeObjective {

@@ -97,7 +97,7 @@ class SwapSpace final : public BoardSpace {
     }
 
     void try_child(Cost swaps) {
-        charge(30 + 9 * circuit_.num_wires());
+        charge(40 + 12 * circuit_.num_wires());
         with_free_tasks_done([](const Task&) { return true; }, [&] { offer(swaps); });
     }
 

@@ -248,7 +248,7 @@ class TimeSpace final : public BoardSpace {
     }
 
     void offer() {
-        charge(50 + 16 * circuit_.num_wires());
+        charge(80 + 26 * circuit_.num_wires());
         const int left = board_.slots_left();
         if (left == 0 && next_to_place() == kNone) {
             add_goal(weigh(bound_.finish(board_, clocks_), swaps_));
@@ -264,7 +264,7 @@ class TimeSpace final : public BoardSpace {
         }
         const Cost bound = weigh(time, swaps);
         if (!admit(bound)) return;
-        charge(14 * label_.num_times());
+        charge(20 * label_.num_times());
         choose_kept_sites();
         const auto rank = static_cast<uint32_t>(left << 8 | std::min<Cost>(swaps, 255));
         add_child(bound, rank, sites_, [&](Word* record, const Site* image) {

@@ -11,7 +11,7 @@ from ...kernel import _native
 from ..model import SWAP, Indices, Kind
 from ..pricing import price
 from .run import Run
-from .segments import _only_gates
+from .segments import only_gates
 from .work import MILLISECOND
 
 _MOST_OPERATIONS: Final = 20_000
@@ -44,7 +44,7 @@ def with_exact_window(
     starts = model.wire_starts[gates]
     pairs = np.stack([model.wires[starts], model.wires[starts + 1]], axis=1)
     qubits, renamed = np.unique(pairs.ravel(), return_inverse=True)
-    part = _only_gates(model, tuple(map(tuple, renamed.reshape(-1, 2))))
+    part = only_gates(model, tuple(map(tuple, renamed.reshape(-1, 2))))
     part = replace(part, initial_layout=_after(layout, kept, model.num_sites)[qubits])
     instance = _native.Instance(run.topology.device, part, price(part, "swaps"), False)
     prover = _native.Prover(instance, run.symmetries)

@@ -104,7 +104,7 @@ class _Pipeline:
     def prove_while_hopeful(self) -> None:
         """A good routing prunes the proof, so the heuristic keeps a small share."""
         while self.is_hopeful():
-            self.improve(self.slice // 8)
+            self.improve(self.slice // 12)
             if self.run.open:
                 self.prove_some()
 

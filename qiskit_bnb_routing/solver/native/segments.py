@@ -108,7 +108,7 @@ class Segments:
         if len({frozenset(pair) for pair in pairs}) < 3:
             return 0
         run.monitor.charge(_WORK_PER_SETUP)
-        model = _only_gates(run.model, pairs)
+        model = only_gates(run.model, pairs)
         pricing = price(model, "swaps")
         if (torus := torus_around(run.topology)) is not None:
             prover = _native.Prover(torus.relax(model, pricing, layered=False), torus.symmetries)
@@ -128,7 +128,7 @@ def _renamed(gates: list[list[int]]) -> _Pairs:
     )
 
 
-def _only_gates(model: Model, pairs: _Pairs) -> Model:
+def only_gates(model: Model, pairs: _Pairs) -> Model:
     """These gates, taking no time, on the same device with a free layout."""
     wires = np.array(pairs, np.int32).ravel()
     count, qubits = len(pairs), int(wires.max()) + 1

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-# The kernel charges about one unit for each nanosecond of one 2 GHz core.
-MICROSECOND: Final = 1_000
+# What one 2 GHz core does, as the kernel counts it.
+MICROSECOND: Final = 700
 MILLISECOND: Final = 1_000 * MICROSECOND
 SECOND: Final = 1_000 * MILLISECOND
