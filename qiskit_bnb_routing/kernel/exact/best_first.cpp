@@ -81,7 +81,9 @@ Space& BestFirst::space(int member) {
 
 void BestFirst::select_batch(int64_t most) {
     batch_.clear();
-    while (size_of(batch_) < most && lower_bound() < cutoff_) {
+    // With one bound to a batch, the bound that children inherit is never above the optimum.
+    const Cost bound = lower_bound();
+    while (size_of(batch_) < most && lower_bound() == bound) {
         const OpenList::Priority priority = open_.best();
         const OpenList::Entry entry = open_.pop();
         batch_.push_back({entry, priority});

@@ -80,6 +80,7 @@ class ChargeSpace final : public BoardSpace {
     }
 
     void start() override {
+        passed_over_.clear();
         if (!is_cone()) {
             start_whole_circuit();
             unsettle_all();
@@ -94,14 +95,39 @@ class ChargeSpace final : public BoardSpace {
     void expand_state(const Word* record) override {
         unpack_board(record);
         const Cost excess = excess_field_.get(record);
-        board_.for_each_ready([&](const Task& task) { try_task(task, excess); });
-        for_each_swap([](Qubit) { return true; },
-                      [&](Arc arc) {
-                          unsettle(board_.occupant(device_.tail(arc)));
-                          unsettle(board_.occupant(device_.head(arc)));
-                          with_swap(kSwap, arc, 0,
-                                    [&] { try_child(excess + instance_.swap_charge(arc)); });
-                      });
+        passed_over_.clear();
+        board_.for_each_ready([&](const Task& task) {
+            try_task(task, excess);
+            if (task.is_gate && board_.are_adjacent(task.qubit(0), task.qubit(1))) {
+                passed_over_.push_back(&task);
+            }
+        });
+        for_each_swap([](Qubit) { return true; }, [&](Arc arc) { try_swap(arc, excess); });
+    }
+
+    // A gate that could run now had better do so before any move tried later, unless a SWAP moves
+    // one of its qubits first.
+    Cost excess_for_passing_over(Qubit moved, Qubit also_moved) const {
+        Cost bound = 0;
+        for (const Task* gate : passed_over_) {
+            const auto is_moved = [&](int end) {
+                return gate->qubit(end) == moved || gate->qubit(end) == also_moved;
+            };
+            const Cost swap = is_moved(0) || is_moved(1) ? 0 : least_swap_;
+            bound = std::max(bound, swap + cones_[board_.stage(gate->qubit(0)).task]);
+        }
+        return bound;
+    }
+
+    void try_swap(Arc arc, Cost excess) {
+        const Qubit first = board_.occupant(device_.tail(arc));
+        const Qubit second = board_.occupant(device_.head(arc));
+        const Cost charged = excess + instance_.swap_charge(arc);
+        if (!passed_over_.empty() && leaves_out(charged + excess_for_passing_over(first, second)))
+            return;
+        unsettle(first);
+        unsettle(second);
+        with_swap(kSwap, arc, 0, [&] { try_child(charged); });
     }
 
     void try_task(const Task& task, Cost excess) {
@@ -131,13 +157,16 @@ class ChargeSpace final : public BoardSpace {
     }
 
     void try_after(const Task& task, Cost charged) {
+        const Cost excess = charged - task.least_charge;
+        if (!passed_over_.empty() && leaves_out(excess + excess_for_passing_over(kNone, kNone)))
+            return;
         // The apex of a cone may find tasks of other wires ready.
         if (is_cone() && &task == &circuit_.tasks[scope_.apex]) {
             unsettle_all();
         } else {
             unsettle_after(task);
         }
-        try_child(charged - task.least_charge);
+        try_child(excess);
     }
 
     void try_child(Cost excess) {
@@ -222,6 +251,7 @@ class ChargeSpace final : public BoardSpace {
     std::vector<Site> sites_by_price_;
     std::vector<Qubit> most_read_;
     Field excess_field_;
+    std::vector<const Task*> passed_over_;
 };
 
 }  // namespace

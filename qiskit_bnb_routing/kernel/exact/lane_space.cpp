@@ -59,12 +59,23 @@ struct Outlook {
     int layer = std::numeric_limits<int>::max();
 };
 
+// A ready gate whose qubits are adjacent.
+struct Runnable {
+    int task;
+    int start;
+    int soonest_swap;   // Of either qubit.
+    int after_parting;  // The least time left once a SWAP starts to part its qubits.
+    unsigned sites;     // As bits.
+};
+
 class LaneSpace final : public Space {
   public:
     LaneSpace(const Scope& scope, const Cones& cones)
         : Space(scope),
           num_qubits_(circuit_.num_qubits),
           swap_(static_cast<int>(circuit_.extremes.least_swap_duration)),
+          // On a device without cycles, parted qubits need a second SWAP to meet again.
+          detour_(device_.num_edges() < device_.num_sites() ? 2 * swap_ : swap_),
           time_ordered_(!instance_.layered) {
         for (int word = 0; word < 2; ++word) packing_.add_key(std::numeric_limits<int64_t>::max());
         for (int lane = 0; lane < kCount; ++lane) packing_.add_label(0x7fff);
@@ -170,8 +181,7 @@ class LaneSpace final : public Space {
                 as_byte(circuit_.length(qubit) - (is_cone() ? scope_.starts[0][qubit] : 0), qubit);
         }
         State state = make_state(kEmpty * 0x0101010101010101, Lanes{}, tasks_left);
-        deadline_ = kLongestTime;
-        urgent_ = kNone;
+        forget_runnable_gates();
         if (is_cone()) return try_gate(state, circuit_.tasks[scope_.apex].qubit(0));
         for (Qubit qubit = 0; qubit < size_of(instance_.fixed_layout); ++qubit) {
             move(state, qubit, instance_.fixed_layout[qubit]);
@@ -197,26 +207,50 @@ class LaneSpace final : public Space {
                               (byte_at(state.tasks_left, next.partner) == next.partner_left))
                      << qubit;
         }
-        find_urgent_gate(state, time_ordered_ ? ready : 0);
+        find_runnable_gates(state, ready);
         for (; ready != 0; ready &= ready - 1) try_gate(state, std::countr_zero(ready));
         for (Arc arc = 0; arc < device_.num_arcs(); arc += 2) {
             try_swap(state, device_.tail(arc), device_.head(arc));
         }
     }
 
-    void find_urgent_gate(const State& state, unsigned ready) {
-        deadline_ = kLongestTime;
-        urgent_ = kNone;
+    void find_runnable_gates(const State& state, unsigned ready) {
+        forget_runnable_gates();
         for (; ready != 0; ready &= ready - 1) {
             const Outlook& gate = outlook(state, std::countr_zero(ready));
             const Site first = byte_at(state.sites, std::countr_zero(ready));
             const Site second = byte_at(state.sites, gate.partner);
-            if (first == kEmpty || second == kEmpty || device_.distance(first, second) != 1) {
+            if (first == kEmpty || second == kEmpty || device_.distance(first, second) != 1)
                 continue;
+            const int start = std::max(state.free[first], state.free[second]);
+            const int soonest_swap = std::min(state.free[first], state.free[second]);
+            runnable_[num_runnable_++] = {gate.task, start, soonest_swap, detour_ + gate.cone,
+                                          1u << first | 1u << second};
+            if (time_ordered_ && start + gate.duration < deadline_) {
+                deadline_ = start + gate.duration;
+                urgent_ = gate.task;
             }
-            const int end = std::max(state.free[first], state.free[second]) + gate.duration;
-            if (end < deadline_) deadline_ = end, urgent_ = gate.task;
         }
+    }
+
+    void forget_runnable_gates() {
+        num_runnable_ = 0;
+        deadline_ = kLongestTime;
+        urgent_ = kNone;
+    }
+
+    // A gate that could go before this move had better do so, unless a SWAP parts its qubits first.
+    // Exchanging the two is no such SWAP, as that could as well follow the gate.
+    int bound_for_passing_over(int start, int task, unsigned swapped_sites) const {
+        int bound = 0;
+        for (const Runnable& gate : std::span(runnable_).first(num_runnable_)) {
+            const bool goes_first =
+                time_ordered_ && gate.start != start ? gate.start < start : gate.task < task;
+            int parting = time_ordered_ ? start : gate.soonest_swap;
+            if (swapped_sites == gate.sites) parting = start + swap_;
+            bound = std::max(bound, goes_first ? parting + gate.after_parting : 0);
+        }
+        return bound;
     }
 
     void try_gate(const State& state, Qubit qubit) {
@@ -241,7 +275,10 @@ class LaneSpace final : public Space {
     void append_gate(State state, Qubit qubit, Site first, Site second) {
         const Outlook& gate = outlook(state, qubit);
         const int start = std::max(state.free[first], state.free[second]);
-        if (start >= deadline_ && gate.task != urgent_) return;
+        if (gate.task != urgent_ &&
+            (start >= deadline_ || leaves_out(bound_for_passing_over(start, gate.task, 0)))) {
+            return;
+        }
         state.free = only(first) | only(second) ? all(start + gate.duration) : state.free;
         state.tasks_left -= as_byte(1, qubit) + as_byte(1, gate.partner);
         state.slots_left -= 2;
@@ -254,9 +291,11 @@ class LaneSpace final : public Space {
         const Qubit first = byte_at(parent.occupants, from);
         const Qubit second = byte_at(parent.occupants, to);
         if (start >= deadline_ || first == second) return;
-        // Many SWAPs fail this cheaper test.
-        const int longest = std::max(next_cones_[first], next_cones_[second]);
-        if (leaves_out(start + swap_ + longest)) return;
+        // Many SWAPs fail this test, which needs no change to the state.
+        const int bound =
+            std::max(start + swap_ + std::max(next_cones_[first], next_cones_[second]),
+                     bound_for_passing_over(start, circuit_.num_tasks(), 1u << from | 1u << to));
+        if (leaves_out(bound)) return;
         State state = parent;
         state.free = only(from) | only(to) ? all(start + swap_) : state.free;
         move(state, first, to);
@@ -340,6 +379,7 @@ class LaneSpace final : public Space {
 
     int num_qubits_;
     int swap_;
+    int detour_;
     bool time_ordered_;
     Lanes on_device_{};
     std::array<Lanes, kCount + 1> approach_{};  // The time of the SWAPs between two sites.
@@ -349,6 +389,8 @@ class LaneSpace final : public Space {
     std::vector<Lanes> moved_lanes_;
     std::array<std::vector<Outlook>, kCount> outlooks_;  // By qubit and tasks left.
     std::array<int, kCount + 1> next_cones_{};           // By qubit, at the node being expanded.
+    std::array<Runnable, kCount / 2> runnable_{};
+    int num_runnable_ = 0;
     int urgent_ = kNone;
     Time deadline_ = 0;
 };

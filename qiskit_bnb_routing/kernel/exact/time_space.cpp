@@ -37,6 +37,12 @@ class TimeSpace final : public BoardSpace {
     }
 
   private:
+    // A ready gate whose qubits are adjacent.
+    struct Runnable {
+        const Task* task;
+        Time start;
+        Time soonest_swap;  // Of either qubit.
+    };
     struct Delay {
         Time start;
         Time first_done;
@@ -51,8 +57,7 @@ class TimeSpace final : public BoardSpace {
     void start() override {
         clocks_.rewind(0);
         swaps_ = 0;
-        urgent_ = nullptr;
-        deadline_ = kInfinite;
+        forget_runnable_tasks();
         for (const Progress& progress : scope_.starts) {
             reset_board(progress);
             try_task(circuit_.tasks[scope_.apex]);
@@ -77,7 +82,7 @@ class TimeSpace final : public BoardSpace {
                 clocks_.rewind(mark);
             });
         }
-        find_urgent_task();
+        find_runnable_tasks();
         longest_cone_ = 0;
         for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
             longest_cone_ = std::max(longest_cone_, next_cone(wire));
@@ -94,23 +99,47 @@ class TimeSpace final : public BoardSpace {
     }
 
     // A task that could end before the next operation starts fits into idle time, so it goes first.
-    void find_urgent_task() {
-        urgent_ = nullptr;
-        deadline_ = kInfinite;
-        if (!time_ordered_) return;
+    void find_runnable_tasks() {
+        forget_runnable_tasks();
         board_.for_each_ready([&](const Task& task) {
-            if (task.mergeable ||
-                (task.is_gate && !board_.are_adjacent(task.qubit(0), task.qubit(1)))) {
-                return;
+            if (task.is_gate && !board_.are_adjacent(task.qubit(0), task.qubit(1))) return;
+            const Time start = start_of(task);
+            Arc arc = kNone;
+            if (task.is_gate) {
+                const Site first = board_.site(task.qubit(0));
+                const Site second = board_.site(task.qubit(1));
+                arc = device_.arc(first, second);
+                runnable_.push_back(
+                    {&task, start, std::min(clocks_.free(first), clocks_.free(second))});
             }
-            const Arc arc =
-                task.is_gate ? device_.arc(board_.site(task.qubit(0)), board_.site(task.qubit(1)))
-                             : kNone;
-            if (const Time end = start_of(task) + duration_of(task, arc, false); end < deadline_) {
+            const Time end = start + duration_of(task, arc, false);
+            if (time_ordered_ && !task.mergeable && end < deadline_) {
                 deadline_ = end;
                 urgent_ = &task;
             }
         });
+    }
+
+    void forget_runnable_tasks() {
+        runnable_.clear();
+        urgent_ = nullptr;
+        deadline_ = kInfinite;
+    }
+
+    // A gate that could go before this move, a task or else a SWAP, had better do so, unless a
+    // SWAP moves one of its qubits first.
+    Time bound_for_passing_over(Time start, const Task* task) const {
+        Time bound = 0;
+        for (const Runnable& gate : runnable_) {
+            const bool goes_first = time_ordered_ && gate.start != start
+                                        ? gate.start < start
+                                        : task == nullptr || gate.task < task;
+            if (!goes_first) continue;
+            const Time swap_start = time_ordered_ ? start : gate.soonest_swap;
+            bound = std::max(bound, swap_start + circuit_.extremes.least_swap_duration +
+                                        next_cone(gate.task->qubit(0)));
+        }
+        return bound;
     }
 
     Time start_of(const Task& task) const {
@@ -141,19 +170,24 @@ class TimeSpace final : public BoardSpace {
         const auto try_on = [&](Arc arc) {
             const Time start = start_of(task);
             if (start >= deadline_ && &task != urgent_) return;
+            const Cost bound =
+                &task == urgent_ ? 0 : weigh(bound_for_passing_over(start, &task), swaps_);
             with_step({task.op}, [&] {
-                append(task, start, start + duration_of(task, arc, false));
+                append(task, start, start + duration_of(task, arc, false), bound);
                 if (!task.mergeable) return;
                 ++swaps_;
-                with_swap(kMergedSwap, arc, 0,
-                          [&] { append(task, start, start + duration_of(task, arc, true)); });
+                with_swap(kMergedSwap, arc, 0, [&] {
+                    append(task, start, start + duration_of(task, arc, true), bound);
+                });
                 --swaps_;
             });
         };
         task.is_gate ? for_each_arc(task, try_on) : try_on(kNone);
     }
 
-    void append(const Task& task, Time start, Time end) {
+    void append(const Task& task, Time start, Time end, Cost known) {
+        // The last task makes a goal as well as a child, which are counted as two moves.
+        if (board_.slots_left() > size_of(task.slots) && leaves_out(known)) return;
         const size_t mark = clocks_.mark();
         if (time_ordered_) clocks_.raise_floor(start);
         board_.advance(task);
@@ -206,7 +240,8 @@ class TimeSpace final : public BoardSpace {
 
     // Most SWAPs fail this test, which needs no change to the board.
     bool is_too_late(Time start, Time end, Site from, Site to) {
-        Time bound = time_ordered_ ? start + longest_cone_ : 0;
+        Time bound = bound_for_passing_over(start, nullptr);
+        if (time_ordered_) bound = std::max(bound, start + longest_cone_);
         for (Site site : {from, to}) {
             if (!board_.is_empty(site)) {
                 bound = std::max(bound, end + next_cone(board_.occupant(site)));
@@ -299,6 +334,7 @@ class TimeSpace final : public BoardSpace {
     std::vector<uint8_t> has_finals_;
     bool time_ordered_;
 
+    std::vector<Runnable> runnable_;
     const Task* urgent_ = nullptr;
     Time deadline_ = kInfinite;  // When the urgent task would end.
     Time longest_cone_ = 0;      // Among the tasks that are next on some wire.
