@@ -70,7 +70,7 @@ def _compare(declarations, built, path):
             declared[node.target.id] = node
         elif isinstance(node, ast.Assign) and isinstance(built, type):
             declared[node.targets[0].id] = node
-    public = {name for name in dir(built) if not name.startswith("_")}
+    public = {name for name in vars(built) if not name.startswith("_")}
     assert {name for name in declared if not name.startswith("_")} == public, path
     for name, node in declared.items():
         member = getattr(built, name, None)
