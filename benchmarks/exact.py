@@ -210,4 +210,4 @@ def _plot(results: dict[str, list[Result]], limit: float, folder: Path) -> None:
     axes.grid(alpha=0.3)
     figure.legend(loc="outside upper center", ncols=len(results), frameon=False)
     folder.mkdir(parents=True, exist_ok=True)
-    figure.savefig(folder / "solved-against-time.png", dpi=130)
+    figure.savefig(folder / "solved_against_time.png", dpi=130)
