@@ -22,10 +22,15 @@ def components(graph: rx.PyGraph[int, None]) -> list[list[int]]:
     return sorted(parts, key=lambda part: (-len(part), part[0]))
 
 
+def gate_qubits(model: Model) -> Indices:
+    """The two qubits of each gate, one row per gate."""
+    starts = model.wire_starts[:-1][model.kinds == Kind.GATE]
+    return np.stack([model.wires[starts], model.wires[starts + 1]], axis=1)
+
+
 def interacting_pairs(model: Model) -> Indices:
     """Shape (P, 2): each pair of qubits that shares a gate, once."""
-    starts = model.wire_starts[:-1][model.kinds == Kind.GATE]
-    first, second = model.wires[starts], model.wires[starts + 1]
+    first, second = gate_qubits(model).T
     size = max(model.num_qubits, 1)
     keys = np.unique(np.minimum(first, second) * size + np.maximum(first, second))
     return np.stack(np.divmod(keys, size), axis=1).astype(np.int32)

@@ -13,7 +13,7 @@ from typing import Final
 import numpy as np
 
 from ..graphs import components
-from ..model import Indices, Kind
+from ..model import Indices
 from .run import Run
 
 _TRIES: Final = 8
@@ -28,8 +28,7 @@ class Paths:
         model, graph = run.model, run.topology.graph
         self._neighbours = [sorted(graph.neighbors(site)) for site in range(model.num_sites)]
         self._island: list[int] = next(iter(components(graph)), [])
-        starts = model.wire_starts[:-1][model.kinds == Kind.GATE]
-        self._operands = model.wires[np.column_stack([starts, starts + 1])].ravel()
+        self._operands = run.gate_qubits.ravel()
 
     @property
     def possible(self) -> bool:

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...kernel import _native
 from ..errors import StopSearch
-from ..model import Indices, Kind
+from ..graphs import gate_qubits
+from ..model import Indices
 from ..start import first_layout
 from ..task import Task
 from .topology import topology_of
@@ -67,9 +68,7 @@ class Run:
 
     @cached_property
     def gate_qubits(self) -> Indices:
-        """The two qubits of each gate, one row per gate."""
-        starts = self.model.wire_starts[:-1][self.model.kinds == Kind.GATE]
-        return np.stack([self.model.wires[starts], self.model.wires[starts + 1]], axis=1)
+        return gate_qubits(self.model)
 
     @cached_property
     def symmetries(self) -> _native.Symmetries:

@@ -9,6 +9,7 @@ import numpy as np
 import rustworkx as rx
 
 from ...kernel import _native
+from ..graphs import graph_of
 from ..model import Indices, Model
 
 # Every node of the exact search is compared under each symmetry, so many cost more than they save.
@@ -22,9 +23,7 @@ class Topology:
 
     def __init__(self, num_sites: int, edges: Indices) -> None:
         self.edges = edges
-        self.graph: rx.PyGraph[int, None] = rx.PyGraph()
-        self.graph.add_nodes_from(range(num_sites))
-        self.graph.add_edges_from_no_data([(first, second) for first, second in edges.tolist()])
+        self.graph = graph_of(num_sites, edges)
         # Never in parallel: a thread pool left behind would hang a later fork.
         self.distances = rx.graph_distance_matrix(
             self.graph, parallel_threshold=num_sites + 1, null_value=_native.Device.UNREACHABLE
