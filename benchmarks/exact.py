@@ -25,11 +25,11 @@ from statistics import geometric_mean
 
 from qiskit import QuantumCircuit, qasm2, transpile
 
-from qiskit_bnb_routing.study.devices import load_device
-from qiskit_bnb_routing.study.instances import graph_edges
+from qiskit_bnb_routing.io.devices import load_device
+from qiskit_bnb_routing.paper.instances import graph_edges
 
-from .markdown import print_table
-from .tables import CircuitRow, random_cx, route, swap_rows, warm_up
+from ..benchmarks.markdown import print_table
+from ..benchmarks.tables import CircuitRow, random_cx, route, swap_rows, warm_up
 
 LABELS = {"native": "bnb", "python": "bnb, Python engine", "qsynth": "Q-Synth", "qmap": "QMAP"}
 PEER_MODULES = {"qsynth": "qsynth", "qmap": "mqt.qmap"}

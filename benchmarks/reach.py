@@ -15,10 +15,10 @@ from statistics import median
 from qiskit import transpile
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.study.instances import Instance
+from qiskit_bnb_routing.paper.instances import Instance
 
-from .markdown import print_table
-from .tables import random_cx
+from ..benchmarks.markdown import print_table
+from ..benchmarks.tables import random_cx
 
 DEPTH = 10
 

@@ -12,9 +12,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean, geometric_mean
 
-from .families import Case
-from .markdown import print_table
-from .rivalry import DEVICES, Result, add_selection, by_bnb, by_sabre, prepared, selection
+from ..benchmarks.families import Case
+from ..benchmarks.markdown import print_table
+from ..benchmarks.rivalry import (
+    DEVICES,
+    Result,
+    add_selection,
+    by_bnb,
+    by_sabre,
+    prepared,
+    selection,
+)
 
 CONTESTS = {
     "swaps-1": ("swaps", 1),

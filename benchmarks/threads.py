@@ -11,9 +11,9 @@ from itertools import count, islice, product
 from statistics import geometric_mean
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.study.instances import Instance
+from qiskit_bnb_routing.paper.instances import Instance
 
-from .markdown import print_table
+from ..benchmarks.markdown import print_table
 
 FIRST_SIZES = {"swaps": 8, "duration": 7}
 MAX_TRIED = 60

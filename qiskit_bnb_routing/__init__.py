@@ -7,36 +7,36 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .solver.errors import NotOptimalError, PlacementError, StopSearch, VerificationError
-    from .solver.options import Weighted
-    from .solver.problem import Problem
-    from .solver.python import PythonEngine
-    from .solver.solution import Solution, Step
+    from .comparison.compare import compare
+    from .model.errors import NotOptimalError, PlacementError, StopSearch, VerificationError
+    from .model.options import Weighted
+    from .model.problem import Problem
+    from .model.solution import Solution, Step
+    from .model.verify import verify
+    from .paper.experiment import run_study
+    from .plots.timeline import plot_schedule
+    from .routing import route
+    from .solver.reference import PythonEngine
     from .solver.solve import solve
-    from .solver.verify import verify
-    from .study.comparison import compare
-    from .study.paper.experiment import run_study
-    from .study.pipeline import route
-    from .study.timeline import plot_schedule
     from .transpiler.passes import BnBLayout, BnBSwap, GateTiming
     from .transpiler.settings import configure
 
 _HOMES: dict[str, str] = {
-    "NotOptimalError": "solver.errors",
-    "PlacementError": "solver.errors",
-    "StopSearch": "solver.errors",
-    "VerificationError": "solver.errors",
-    "Weighted": "solver.options",
-    "Problem": "solver.problem",
-    "PythonEngine": "solver.python",
-    "Solution": "solver.solution",
-    "Step": "solver.solution",
+    "NotOptimalError": "model.errors",
+    "PlacementError": "model.errors",
+    "StopSearch": "model.errors",
+    "VerificationError": "model.errors",
+    "Weighted": "model.options",
+    "Problem": "model.problem",
+    "PythonEngine": "solver.reference",
+    "Solution": "model.solution",
+    "Step": "model.solution",
     "solve": "solver.solve",
-    "verify": "solver.verify",
-    "compare": "study.comparison",
-    "plot_schedule": "study.timeline",
-    "route": "study.pipeline",
-    "run_study": "study.paper.experiment",
+    "verify": "model.verify",
+    "compare": "comparison.compare",
+    "plot_schedule": "plots.timeline",
+    "route": "routing",
+    "run_study": "paper.experiment",
     "BnBLayout": "transpiler.passes",
     "BnBSwap": "transpiler.passes",
     "GateTiming": "transpiler.passes",

@@ -32,8 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..study.comparison import compare
-    from ..study.files import check_writable
+    from ..comparison.compare import compare
+    from ..io.files import check_writable
 
     if arguments.csv not in (None, "-"):
         check_writable(arguments.csv)
@@ -54,6 +54,6 @@ def run(arguments: argparse.Namespace) -> None:
         comparison.to_csv(arguments.csv)
         show(comparison)
     if arguments.plot is not None:
-        from ..study.figures import save_figure
+        from ..plots.figures import save_figure
 
         save_figure(comparison.plot(), arguments.plot)

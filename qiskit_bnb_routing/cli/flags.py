@@ -94,7 +94,7 @@ def add_search_flags(parser: argparse.ArgumentParser) -> None:
 
 def search_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords for the flags that were given."""
-    from ..solver.options import Options, Weighted
+    from ..model.options import Options, Weighted
 
     given = {field.name: getattr(arguments, field.name, None) for field in fields(Options)}
     if isinstance(given["objective"], dict):
@@ -112,7 +112,7 @@ def add_executor_flags(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def chosen_executor(arguments: argparse.Namespace) -> Iterator[Executor | None]:
-    from ..study.executors import dask_cluster, local_processes
+    from ..io.executors import dask_cluster, local_processes
 
     if arguments.scheduler is not None:
         with dask_cluster(arguments.scheduler) as cluster:
@@ -125,9 +125,9 @@ def chosen_executor(arguments: argparse.Namespace) -> Iterator[Executor | None]:
 
 
 def check_plot_path(path: str) -> None:
-    from ..study.extras import require
+    from ..io.extras import require
 
     require("plot", purpose="--plot")
-    from ..study.figures import check_picture_path
+    from ..plots.figures import check_picture_path
 
     check_picture_path(path)

@@ -16,7 +16,7 @@ from .terminal import say, show, watched_search
 if TYPE_CHECKING:
     from qiskit.circuit import QuantumCircuit
 
-    from ..study.circuit_files import Format
+    from ..io.circuit_files import Format
 
 SUMMARY: Final = "lay out and route one circuit"
 DESCRIPTION: Final = (
@@ -65,9 +65,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..study.devices import load_device
-    from ..study.files import write_whole
-    from ..study.pipeline import route
+    from ..io.devices import load_device
+    from ..io.files import write_whole
+    from ..routing import route
 
     out = None if arguments.out == "-" else arguments.out
     chosen = arguments.format or _FORMAT_OF_SUFFIX.get(Path(out or "").suffix.lower())
@@ -99,14 +99,14 @@ def run(arguments: argparse.Namespace) -> None:
             sys.stdout.flush()
         show(report_table(report, device.has_durations), stderr=out is None)
     if arguments.plot:
-        from ..study.figures import save_figure
-        from ..study.timeline import plot_schedule
+        from ..plots.figures import save_figure
+        from ..plots.timeline import plot_schedule
 
         save_figure(plot_schedule(routed, device, durations=arguments.durations), arguments.plot)
 
 
 def _check_outputs(out: str | None, format: Format | None, plot: str | None) -> None:
-    from ..study.files import check_writable
+    from ..io.files import check_writable
 
     if out is not None:
         check_writable(out)
@@ -117,7 +117,7 @@ def _check_outputs(out: str | None, format: Format | None, plot: str | None) -> 
 
 
 def _read(file: str) -> tuple[QuantumCircuit, Format]:
-    from ..study.circuit_files import only_circuit, parse_circuits, read_circuits
+    from ..io.circuit_files import only_circuit, parse_circuits, read_circuits
 
     if file == "-":
         circuits, found = parse_circuits(sys.stdin.buffer.read(), Path("stdin"))
@@ -137,7 +137,7 @@ def _report(routed: QuantumCircuit) -> dict[str, Any]:
 def _dump(
     routed: QuantumCircuit, chosen: Format | None, found: Format, report: dict[str, Any]
 ) -> bytes:
-    from ..study.circuit_files import dump_circuit
+    from ..io.circuit_files import dump_circuit
 
     format = chosen or ("qasm2" if found == "qasm2" else "qasm3")
     try:

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from ..study.paper.experiment import run_study
+    from ..paper.experiment import run_study
 
     with flags.chosen_executor(arguments) as executor, progress_bars() as on_progress:
         study = run_study(

@@ -56,7 +56,7 @@ class SearchWatch:
         self._interrupted = False
 
     def __call__(self, best: float, lower_bound: float, nodes: int) -> None:
-        from ..solver.errors import StopSearch
+        from ..model.errors import StopSearch
 
         self._figures = f"best {best:.6g}   bound {lower_bound:.6g}   {nodes:,} nodes"
         if self._interrupted:

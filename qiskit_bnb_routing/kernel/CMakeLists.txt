@@ -12,6 +12,7 @@ find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB bindings CONFIGURE_DEPENDS bindings/*.cpp)
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_include_directories(_native PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(_native PRIVATE Threads::Threads)
@@ -20,17 +21,17 @@ target_link_libraries(_native PRIVATE Threads::Threads)
 if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
   target_precompile_headers(_native PRIVATE <algorithm> <array> <chrono> <condition_variable>
     <functional> <map> <memory> <numeric> <optional> <span> <stdexcept> <thread> <vector>)
-  set_source_files_properties(bindings.cpp exact/lane_space.cpp
+  set_source_files_properties(${bindings} exact/spaces/lane_space.cpp
     PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 endif()
 
 if(NOT MSVC)
   # Without fused multiply-adds, beam scores round alike on every processor.
   target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic -Wshadow -ffp-contract=off)
-  set_source_files_properties(bindings.cpp PROPERTIES COMPILE_OPTIONS -O1)
+  set_source_files_properties(${bindings} PROPERTIES COMPILE_OPTIONS -O1)
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm")
     # The byte shuffle, which every x86-64 processor since 2011 has.
-    set_source_files_properties(exact/lane_space.cpp PROPERTIES COMPILE_OPTIONS -mssse3)
+    set_source_files_properties(exact/spaces/lane_space.cpp PROPERTIES COMPILE_OPTIONS -mssse3)
   endif()
   if(BNB_WERROR)
     target_compile_options(_native PRIVATE -Werror)

@@ -7,16 +7,16 @@ import time
 from functools import partial
 from typing import Any
 
-from .errors import NotOptimalError, VerificationError
-from .limits import check_costs, check_size
-from .model import Model
-from .options import Options
-from .pricing import price
-from .problem import Problem, model_of
-from .quantities import in_unit
-from .replay import replay
-from .solution import Solution, build_schedule
-from .start import check_placement
+from ..model.errors import NotOptimalError, VerificationError
+from ..model.limits import check_costs, check_size
+from ..model.model import Model
+from ..model.options import Options
+from ..model.placement import check_placement
+from ..model.pricing import price
+from ..model.problem import Problem, model_of
+from ..model.quantities import in_unit
+from ..model.replay import replay
+from ..model.solution import Solution, build_schedule
 from .task import Outcome, Seeds, Task
 
 
@@ -68,12 +68,12 @@ def solve_model(
 
 def _search(task: Task) -> Outcome:
     if task.options.engine == "native":
-        from . import native
+        from . import portfolio
 
-        return native.search(task)
-    from . import python
+        return portfolio.search(task)
+    from . import reference
 
-    return python.search(task)
+    return reference.search(task)
 
 
 def _conclude(task: Task, outcome: Outcome) -> Solution:

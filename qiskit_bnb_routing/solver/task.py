@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from .model import Model, Plan
+from ..model.model import Model, Plan
 
 if TYPE_CHECKING:
-    from .options import Options
-    from .pricing import Pricing
+    from ..model.options import Options
+    from ..model.pricing import Pricing
 
 StoppedBy = Literal[
     "proof", "work_budget", "time_limit", "node_limit", "memory_limit", "beam_width", "interrupt"

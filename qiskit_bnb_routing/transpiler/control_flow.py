@@ -9,8 +9,8 @@ from typing import Final
 import numpy as np
 import rustworkx as rx
 
-from ..solver.graphs import graph_of
-from ..solver.model import NONE, SWAP, Kind, Plan
+from ..model.graphs import graph_of
+from ..model.model import NONE, SWAP, Kind, Plan
 from .hardware import Device
 from .instance import Placement
 from .operations import JUMPS, Body, Operation, inner_gates, walk

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap, Target, TranspilerError
 
-from ..solver.graphs import components, graph_of
-from ..solver.limits import check_size
-from ..solver.model import ERROR_TICK, Indices, Ticks
+from ..model.graphs import components, graph_of
+from ..model.limits import check_size
+from ..model.model import ERROR_TICK, Indices, Ticks
 
 Floats = NDArray[np.float64]
 Pair = tuple[int, int]

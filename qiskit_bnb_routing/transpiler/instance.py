@@ -8,8 +8,8 @@ from itertools import chain
 
 import numpy as np
 
-from ..solver.graphs import interacting_pairs
-from ..solver.model import NONE, Indices, Kind, Model, Ticks
+from ..model.graphs import interacting_pairs
+from ..model.model import NONE, Indices, Kind, Model, Ticks
 from .hardware import Device, Floats, Hardware
 from .natives import Natives
 from .operations import Operation, layers_of, wires_of

@@ -14,7 +14,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
-from ..solver.model import NONE, Kind
+from ..model.model import NONE, Kind
 from .hardware import Hardware
 from .operations import Operation
 

@@ -10,7 +10,7 @@ from qiskit.circuit import CircuitInstruction, Qubit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from ..solver.model import NONE, Kind
+from ..model.model import NONE, Kind
 from .bulk import collector_paused
 
 GUARD_LABEL: Final = "qiskit.transpiler.internal.routing.protection.barrier"

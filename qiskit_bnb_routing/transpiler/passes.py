@@ -20,8 +20,8 @@ from qiskit.transpiler import (
     TranspilerError,
 )
 
-from ..solver.limits import check_size
-from ..solver.model import NONE, Kind
+from ..model.limits import check_size
+from ..model.model import NONE, Kind
 from .hardware import Hardware, coupling_map_of
 from .instance import Costs
 from .natives import Natives

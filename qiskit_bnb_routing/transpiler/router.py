@@ -12,8 +12,8 @@ from typing import Any, Final
 from qiskit.circuit import QuantumRegister
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from ..solver.errors import NotOptimalError
-from ..solver.model import Kind
+from ..model.errors import NotOptimalError
+from ..model.model import Kind
 from . import vf2, wide_gates
 from .bulk import collector_paused
 from .control_flow import BlockRouter, inner_operations, route_outside_blocks, walk_placed

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 
-from ..solver.model import MERGED_SWAP, Plan
-from ..solver.pricing import price
-from ..solver.quantities import in_unit
-from ..solver.replay import replay
-from ..solver.solution import Solution
+from ..model.model import MERGED_SWAP, Plan
+from ..model.pricing import price
+from ..model.quantities import in_unit
+from ..model.replay import replay
+from ..model.solution import Solution
 from .bulk import collector_paused
 from .instance import Instance
 from .operations import Operation

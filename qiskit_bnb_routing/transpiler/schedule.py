@@ -11,8 +11,8 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
-from ..solver.model import Kind
-from ..solver.quantities import in_unit
+from ..model.model import Kind
+from ..model.quantities import in_unit
 from .routing import Routing
 
 Schedule = Mapping[DAGOpNode, float]

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 
 from qiskit.transpiler import TranspilerError
 
-from ..solver.errors import PlacementError
-from ..solver.model import Indices
+from ..model.errors import PlacementError
+from ..model.model import Indices
+from ..model.placement import check_placement
 from ..solver.solve import solve_model
-from ..solver.start import check_placement
 from . import vf2
 from .hardware import Device
 from .instance import Costs, Instance, Placement, build_instance, used_qubits
 from .operations import Operation
 from .routing import Routing
-from .seeds import SabreSeeds
+from .sabre_seed import SabreSeeds
 from .settings import Settings
 
 

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
-from ..solver.options import Options
+from ..model.options import Options
 
 _configured: ContextVar[Mapping[str, Any] | None] = ContextVar("bnb_options", default=None)
 

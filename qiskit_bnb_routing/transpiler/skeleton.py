@@ -10,7 +10,7 @@ from qiskit.circuit.library import CXGate, XGate
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 
-from ..solver.model import NONE, SWAP, Indices, Kind, Plan
+from ..model.model import NONE, SWAP, Indices, Kind, Plan
 from .instance import Instance
 
 

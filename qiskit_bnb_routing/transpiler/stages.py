@@ -11,7 +11,7 @@ from qiskit.transpiler import Layout, PassManager, PassManagerConfig, PropertySe
 from qiskit.transpiler.passes import CheckMap, SetLayout
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
-from ..solver.options import Weighted
+from ..model.options import Weighted
 from .passes import BnBLayout, BnBSwap
 from .settings import Settings, current_options
 

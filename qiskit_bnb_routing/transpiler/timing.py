@@ -15,8 +15,8 @@ from qiskit.circuit import CONTROL_FLOW_OP_NAMES
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.utils import apply_prefix
 
-from ..solver.model import Kind, Ticks
-from ..solver.quantities import exact
+from ..model.model import Kind, Ticks
+from ..model.quantities import exact
 from .hardware import Floats, Hardware, Pair, lower_median
 from .natives import CX_LIKE
 from .operations import Body, Operation, interacts, wires_of

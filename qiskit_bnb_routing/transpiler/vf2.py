@@ -11,8 +11,8 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 from qiskit.transpiler.passes import VF2Layout, VF2PostLayout
 
-from ..solver.graphs import interacting_pairs
-from ..solver.model import NONE, Indices, Model, Plan
+from ..model.graphs import interacting_pairs
+from ..model.model import NONE, Indices, Model, Plan
 from .hardware import coupling_map_of
 from .routing import Routing, replanned
 from .settings import Settings

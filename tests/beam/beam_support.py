@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from qiskit_bnb_routing.solver import problem
-from qiskit_bnb_routing.solver.model import NONE, Kind, Plan
-from qiskit_bnb_routing.solver.native.heuristic import Heuristic
-from qiskit_bnb_routing.solver.native.run import Run
-from qiskit_bnb_routing.solver.options import Options
-from qiskit_bnb_routing.solver.pricing import price
-from qiskit_bnb_routing.solver.replay import replay
+from qiskit_bnb_routing.model import problem
+from qiskit_bnb_routing.model.model import NONE, Kind, Plan
+from qiskit_bnb_routing.model.options import Options
+from qiskit_bnb_routing.model.pricing import price
+from qiskit_bnb_routing.model.replay import replay
+from qiskit_bnb_routing.solver.portfolio.beam.search import Heuristic
+from qiskit_bnb_routing.solver.portfolio.incumbent import Run
 from qiskit_bnb_routing.solver.task import Task
 
 MILLISECOND = 1_000_000

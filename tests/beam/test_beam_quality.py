@@ -8,8 +8,8 @@ import pytest
 from beam_support import MILLISECOND, grid, line, model_of, random_pairs, replayed, started
 from brute_force import problem_optimum
 
-from qiskit_bnb_routing.solver.native.heuristic_windows import with_exact_window
-from qiskit_bnb_routing.solver.pricing import price
+from qiskit_bnb_routing.model.pricing import price
+from qiskit_bnb_routing.solver.portfolio.beam.windows import with_exact_window
 
 
 def improved(model, objective, milliseconds=100):

@@ -12,7 +12,7 @@ from generators import random_model
 
 from qiskit_bnb_routing import PlacementError, Weighted
 from qiskit_bnb_routing.kernel import _native
-from qiskit_bnb_routing.solver.native.run import UNLIMITED
+from qiskit_bnb_routing.solver.portfolio.incumbent import UNLIMITED
 
 OBJECTIVES = ["swaps", "duration", "gates", "error", Weighted(1, 4)]
 

@@ -19,8 +19,8 @@ import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.cli import main
 from qiskit_bnb_routing.cli.entry import build_parser
 from qiskit_bnb_routing.cli.flags import search_options
-from qiskit_bnb_routing.solver.options import Options
-from qiskit_bnb_routing.study.circuit_files import read_circuits
+from qiskit_bnb_routing.io.circuit_files import read_circuits
+from qiskit_bnb_routing.model.options import Options
 
 QFT = synth_qft_full(4, do_swaps=False)
 

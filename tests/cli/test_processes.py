@@ -18,9 +18,9 @@ from distributed import Client, LocalCluster
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.random import random_circuit
 
-from qiskit_bnb_routing.study.instances import Instance, paper_instances
-from qiskit_bnb_routing.study.paper.journal import Journal
-from qiskit_bnb_routing.study.paper.routings import solve_instance
+from qiskit_bnb_routing.paper.instances import Instance, paper_instances
+from qiskit_bnb_routing.paper.journal import Journal
+from qiskit_bnb_routing.paper.routings import solve_instance
 
 pty = pytest.importorskip("pty")
 

@@ -5,12 +5,12 @@ import time
 
 from qiskit_bnb_routing import Problem
 from qiskit_bnb_routing.kernel import _native
-from qiskit_bnb_routing.solver.model import Plan
-from qiskit_bnb_routing.solver.native.run import Run
-from qiskit_bnb_routing.solver.options import Options
-from qiskit_bnb_routing.solver.pricing import price
-from qiskit_bnb_routing.solver.problem import model_of
-from qiskit_bnb_routing.solver.replay import replay
+from qiskit_bnb_routing.model.model import Plan
+from qiskit_bnb_routing.model.options import Options
+from qiskit_bnb_routing.model.pricing import price
+from qiskit_bnb_routing.model.problem import model_of
+from qiskit_bnb_routing.model.replay import replay
+from qiskit_bnb_routing.solver.portfolio.incumbent import Run
 from qiskit_bnb_routing.solver.task import Task
 
 AMPLE_WORK = 10**11

@@ -11,7 +11,7 @@ from generators import model_on, random_edges, random_model
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.kernel import _native
-from qiskit_bnb_routing.solver.problem import model_of
+from qiskit_bnb_routing.model.problem import model_of
 
 
 def _solved_models(seeds, objective=None):

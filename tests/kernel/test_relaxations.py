@@ -11,9 +11,9 @@ from generators import model_on, random_edges
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.kernel import _native
-from qiskit_bnb_routing.solver.native.lattice import torus_around
-from qiskit_bnb_routing.solver.native.segments import Segments
-from qiskit_bnb_routing.solver.native.topology import Topology
+from qiskit_bnb_routing.solver.portfolio.proof.segments import Segments
+from qiskit_bnb_routing.solver.portfolio.proof.torus import torus_around
+from qiskit_bnb_routing.solver.portfolio.topology import Topology
 
 
 def _heavy_hex(rows, columns):

@@ -9,7 +9,7 @@ from heapq import heapify, heappop, heappush
 from itertools import permutations
 
 from qiskit_bnb_routing import Weighted
-from qiskit_bnb_routing.solver.model import ERROR_TICK, NONE, Kind
+from qiskit_bnb_routing.model.model import ERROR_TICK, NONE, Kind
 
 
 class TooLarge(Exception):

@@ -12,7 +12,7 @@ from brute_force import TooLarge, as_reported, model_optimum, problem_optimum
 from generators import random_model, random_problem
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.solver.options import Options
+from qiskit_bnb_routing.model.options import Options
 from qiskit_bnb_routing.solver.solve import solve_model
 
 MAX_STATES = 300_000

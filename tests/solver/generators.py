@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from qiskit_bnb_routing import Problem, Weighted
-from qiskit_bnb_routing.solver.model import NONE, Kind, Model
+from qiskit_bnb_routing.model.model import NONE, Kind, Model
 
 ENGINES = ("native", "python")
 WEIGHTINGS = (Weighted(1, 1), Weighted(2, 5), Weighted(0.5, 0.25), Weighted(3, 0), Weighted(0, 2))

@@ -8,8 +8,8 @@ from fuzz import check, describe, optimum_of, solve_case
 from generators import ENGINES, Case, random_model, random_problem
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.solver.problem import model_of
-from qiskit_bnb_routing.solver.python import run
+from qiskit_bnb_routing.model.problem import model_of
+from qiskit_bnb_routing.solver.reference import run
 
 CASES_PER_BATCH = 225
 # The few cases beyond this would take most of the time. fuzz.py goes further.

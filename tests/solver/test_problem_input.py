@@ -11,10 +11,10 @@ import pytest
 from generators import ENGINES
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.solver.options import Options
-from qiskit_bnb_routing.solver.problem import model_of
+from qiskit_bnb_routing.model.options import Options
+from qiskit_bnb_routing.model.placement import first_layout
+from qiskit_bnb_routing.model.problem import model_of
 from qiskit_bnb_routing.solver.solve import solve_model
-from qiskit_bnb_routing.solver.start import first_layout
 
 LINE = [(0, 1), (1, 2)]
 TRIANGLE = [(0, 1, 1), (1, 2, 1), (0, 2, 1)]

@@ -5,9 +5,9 @@ import pytest
 from generators import ENGINES, hard_problem, random_model
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.solver.model import Kind, Plan
-from qiskit_bnb_routing.solver.options import Options
-from qiskit_bnb_routing.solver.problem import model_of
+from qiskit_bnb_routing.model.model import Kind, Plan
+from qiskit_bnb_routing.model.options import Options
+from qiskit_bnb_routing.model.problem import model_of
 from qiskit_bnb_routing.solver.solve import solve_model
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.solver import python
-from qiskit_bnb_routing.solver.model import MERGED_SWAP, NONE, SWAP, Kind, Plan
-from qiskit_bnb_routing.solver.pricing import price
-from qiskit_bnb_routing.solver.problem import model_of
-from qiskit_bnb_routing.solver.replay import replay
+from qiskit_bnb_routing.model.model import MERGED_SWAP, NONE, SWAP, Kind, Plan
+from qiskit_bnb_routing.model.pricing import price
+from qiskit_bnb_routing.model.problem import model_of
+from qiskit_bnb_routing.model.replay import replay
+from qiskit_bnb_routing.solver import reference
 from qiskit_bnb_routing.solver.task import Outcome
 
 GATES = [(0, 1, 0.1), (1, 2, 0.2), (3, 4, 0.1), (0, 2, 0.3)]
@@ -103,7 +103,7 @@ def test_solutions_pickle_and_report_in_json_types():
 @pytest.mark.parametrize(("bound", "stopped_by"), [(2, "node_limit"), (0, "proof")])
 def test_an_engines_false_claim_never_reaches_the_caller(monkeypatch, bound, stopped_by):
     plan = bnb.solve(PROBLEM, engine="python").plan
-    monkeypatch.setattr(python, "search", lambda task: Outcome(plan, bound, 1, stopped_by))
+    monkeypatch.setattr(reference, "search", lambda task: Outcome(plan, bound, 1, stopped_by))
     with pytest.raises(bnb.VerificationError, match="claims a bound"):
         bnb.solve(PROBLEM, engine="python")
 

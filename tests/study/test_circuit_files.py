@@ -3,8 +3,8 @@ from qiskit import QuantumCircuit, qpy
 from qiskit.circuit.library import RZZGate
 from qiskit.quantum_info import Operator
 
-from qiskit_bnb_routing.study.circuit_files import dump_circuit, read_circuits
-from qiskit_bnb_routing.study.files import write_whole
+from qiskit_bnb_routing.io.circuit_files import dump_circuit, read_circuits
+from qiskit_bnb_routing.io.files import write_whole
 
 HEADER = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 SOURCES = {

@@ -13,7 +13,7 @@ from qiskit.synthesis import synth_qft_full
 from qiskit.transpiler import CouplingMap, TranspilerError
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.study.trial import proven_gap
+from qiskit_bnb_routing.comparison.trial import proven_gap
 
 BACKEND = GenericBackendV2(4, coupling_map=CouplingMap.from_line(4), control_flow=True, seed=3)
 QFT = synth_qft_full(4, do_swaps=False).measure_all(inplace=False)

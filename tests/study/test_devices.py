@@ -5,7 +5,7 @@ import pytest
 import rustworkx as rx
 from qiskit.transpiler import CouplingMap
 
-from qiskit_bnb_routing.study.devices import load_device
+from qiskit_bnb_routing.io.devices import load_device
 
 TEE = {(0, 1), (1, 2), (1, 3)}
 CSV = "0,1\n1,2\n1,3\n"

@@ -7,9 +7,9 @@ from dataclasses import replace
 import pytest
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.study.paper import experiment
-from qiskit_bnb_routing.study.paper.parity import parity_figure
-from qiskit_bnb_routing.study.paper.summary import deviation
+from qiskit_bnb_routing.paper import experiment
+from qiskit_bnb_routing.paper.parity import parity_figure
+from qiskit_bnb_routing.paper.summary import deviation
 
 
 class NoWork(Executor):

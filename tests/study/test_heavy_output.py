@@ -9,15 +9,15 @@ from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, ReadoutError
 
-from qiskit_bnb_routing.study.instances import Instance, to_basis
-from qiskit_bnb_routing.study.paper.heavy_output import (
+from qiskit_bnb_routing.paper.heavy_output import (
     NoisyCircuit,
     heavy_outputs,
     noisy_device,
     simulate,
 )
-from qiskit_bnb_routing.study.paper.noise import Calibration
-from qiskit_bnb_routing.study.paper.routings import solve_instance
+from qiskit_bnb_routing.paper.instances import Instance, to_basis
+from qiskit_bnb_routing.paper.noise import Calibration
+from qiskit_bnb_routing.paper.routings import solve_instance
 
 INSTANCE = Instance("y", 4, 10, 0)
 

@@ -6,7 +6,7 @@ import rustworkx as rx
 from qiskit import transpile
 from qiskit.circuit.random import random_circuit
 
-from qiskit_bnb_routing.study.instances import BASIS, Instance, graph_edges, paper_instances
+from qiskit_bnb_routing.paper.instances import BASIS, Instance, graph_edges, paper_instances
 
 
 def test_the_papers_instance_counts():

@@ -8,9 +8,9 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.study.figures import ORANGE, RED
-from qiskit_bnb_routing.study.instances import Instance
-from qiskit_bnb_routing.study.timeline import circuit_timeline, critical_path, solution_timeline
+from qiskit_bnb_routing.paper.instances import Instance
+from qiskit_bnb_routing.plots.figures import ORANGE, RED
+from qiskit_bnb_routing.plots.timeline import circuit_timeline, critical_path, solution_timeline
 
 BACKEND = GenericBackendV2(5, coupling_map=CouplingMap.from_line(5), seed=3)
 CIRCUIT = random_circuit(4, 6, max_operands=2, measure=True, seed=2)

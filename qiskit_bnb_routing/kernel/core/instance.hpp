@@ -1,4 +1,4 @@
-// A routing problem under one objective, as solver/model.py describes it.
+// A routing problem under one objective, as model/model.py describes it.
 #pragma once
 
 #include <memory>

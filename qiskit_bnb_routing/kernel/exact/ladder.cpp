@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "exact/spaces.hpp"
+#include "exact/spaces/spaces.hpp"
 
 namespace bnb {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "exact/best_first.hpp"
+#include "exact/search/best_first.hpp"
 
 namespace bnb {
 

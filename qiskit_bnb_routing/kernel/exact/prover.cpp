@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "exact/placement.hpp"
+#include "exact/spaces/placement.hpp"
 
 namespace bnb {
 namespace {

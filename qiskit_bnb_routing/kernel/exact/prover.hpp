@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "exact/ladder.hpp"
-#include "exact/spaces.hpp"
+#include "exact/spaces/spaces.hpp"
 
 namespace bnb {
 

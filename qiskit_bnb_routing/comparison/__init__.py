@@ -1,0 +1,1 @@
+"""The branch and bound beside SABRE, on finished circuits."""

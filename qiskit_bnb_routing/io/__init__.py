@@ -1,0 +1,1 @@
+"""Files, devices, terminals and executors: how data gets in and out."""

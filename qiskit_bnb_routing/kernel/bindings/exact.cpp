@@ -1,0 +1,48 @@
+#include "bindings/bindings.hpp"
+#include "bounds/counting.hpp"
+#include "exact/flood/flood.hpp"
+#include "exact/prover.hpp"
+
+namespace bnb {
+
+void bind_exact(nb::module_& module) {
+    nb::class_<Symmetries>(module, "Symmetries")
+        .def(
+            "__init__",
+            [](Symmetries* self, int num_sites, Array<Site> images) {
+                new (self) Symmetries(num_sites, {images.data(), images.size()});
+            },
+            "num_sites"_a, "images"_a);
+
+    nb::enum_<Status>(module, "Status")
+        .value("PAUSED", Status::kPaused)
+        .value("FINISHED", Status::kFinished)
+        .value("OUT_OF_MEMORY", Status::kOutOfMemory);
+
+    nb::class_<Prover>(module, "Prover")
+        .def(nb::init<const Instance&, const Symmetries&>(), "instance"_a, "symmetries"_a,
+             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+        .def("run", &Prover::run, "upper_bound"_a, "work"_a, "monitor"_a, WithoutGil())
+        .def("adopt", &Prover::adopt, "relaxed"_a)
+        .def("break_tie", &Prover::break_tie, "plan"_a, "work"_a, "monitor"_a, WithoutGil())
+        .def_prop_ro("lower_bound", &Prover::lower_bound)
+        .def_prop_ro("plan", &Prover::plan, nb::rv_policy::copy)
+        .def_prop_ro("climbed", &Prover::climbed);
+
+    nb::class_<Flood>(module, "Flood")
+        .def(
+            "__init__",
+            [](Flood* self, const Prover& prover) {
+                new (self) Flood(prover.circuit(), prover.symmetries(), prover.swap_cones());
+            },
+            "prover"_a, nb::keep_alive<1, 2>())
+        .def("expected_work", &Flood::expected_work, "upper_bound"_a, "memory"_a)
+        .def("run", &Flood::run, "upper_bound"_a, "work"_a, "monitor"_a, WithoutGil())
+        .def_prop_ro("lower_bound", &Flood::lower_bound)
+        .def_prop_ro("plan", &Flood::plan, nb::rv_policy::copy);
+
+    module.def("swaps_by_degrees", &swaps_by_degrees, "instance"_a, WithoutGil());
+    module.def("least_value", &least_value, "instance"_a, "swaps"_a, WithoutGil());
+}
+
+}  // namespace bnb

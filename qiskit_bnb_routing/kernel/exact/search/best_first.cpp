@@ -1,0 +1,245 @@
+#include "exact/search/best_first.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <utility>
+
+namespace bnb {
+namespace {
+
+constexpr int kChunkSize = 16;
+// A batch is this share of all nodes so far, so that small searches stay strictly best-first.
+constexpr int64_t kNodesPerBatchNode = 96;
+constexpr Work kMostBatchWork = 2'000'000;
+constexpr int kChunksWorthSharing = 2;
+constexpr Work kWorkPerNode = 250;
+constexpr Work kWorkPerChild = 130;
+constexpr Work kWorkPerComparison = 4;
+constexpr int kPrefetchDistance = 6;
+constexpr uint32_t kNoParent = std::numeric_limits<uint32_t>::max();
+
+uint32_t hash_key(const Word* key, int words) {
+    uint64_t hash = 0;
+    for (int word = 0; word < words; ++word) hash = mix(hash + key[word] + 1);
+    return static_cast<uint32_t>(hash >> 32);
+}
+
+Word id_of(uint32_t parent, uint32_t ordinal) { return Word{parent} << 32 | ordinal; }
+
+// The table uses the low bits of a hash, so the shard comes from the high ones.
+int shard_of(uint32_t hash) { return static_cast<int>(hash >> 28); }
+
+}  // namespace
+
+BestFirst::BestFirst(const Scope& scope, SpaceFactory factory, Strategy strategy)
+    : scope_(scope), factory_(std::move(factory)), strategy_(strategy), cutoff_(scope.cutoff) {
+    spaces_.push_back(factory_());
+    for (Fronts& fronts : fronts_) fronts.reset(spaces_[0]->packing());
+    open_.push({strategy_.floor, 0}, {0, kNoParent, 0});
+}
+
+Cost BestFirst::lower_bound() const {
+    return open_.empty() ? cutoff_ : std::min(cutoff_, open_.best().bound);
+}
+
+Status BestFirst::run(Work until, Monitor& monitor, Team& team) {
+    spaces_.resize(std::max<size_t>(spaces_.size(), team.size()));
+    while (lower_bound() < cutoff_) {
+        if (!monitor.running() || monitor.work() >= until) return Status::kPaused;
+        if (bytes() > monitor.memory_limit() || trail_.size() > kNoParent / 2) {
+            return Status::kOutOfMemory;
+        }
+        select_batch(
+            std::min({1 + expanded_ / kNodesPerBatchNode,
+                      1 + kMostBatchWork / (1 + work_ / (1 + expanded_)), monitor.nodes_left()}));
+        const int parts = num_chunks_ < kChunksWorthSharing ? 1 : std::min(team.size(), kShards);
+        if (size_of(parts_) < parts) parts_.resize(parts);
+        for (int shard = 0; shard < kShards; ++shard)
+            part_of_shard_[shard] = shard * parts / kShards;
+        if (parts == 1) {
+            for (int chunk = 0; chunk < num_chunks_; ++chunk) expand_chunk(chunk, 0);
+            insert_children(0);
+        } else {
+            team.for_each(num_chunks_, [&](int chunk, int member) { expand_chunk(chunk, member); });
+            team.for_each(parts, [&](int part, int) { insert_children(part); });
+        }
+        const int64_t expanded = std::ranges::count(batch_, true, &Parent::expanded);
+        const Work work = commit_batch();
+        expanded_ += expanded;
+        work_ += work;
+        monitor.charge(work, expanded);
+    }
+    return Status::kFinished;
+}
+
+Space& BestFirst::space(int member) {
+    // Made by the thread that uses it, which keeps the threads' scratch memory apart.
+    if (!spaces_[member]) spaces_[member] = factory_();
+    return *spaces_[member];
+}
+
+void BestFirst::select_batch(int64_t most) {
+    batch_.clear();
+    // With one bound to a batch, the bound that children inherit is never above the optimum.
+    const Cost bound = lower_bound();
+    while (size_of(batch_) < most && lower_bound() == bound) {
+        const OpenList::Priority priority = open_.best();
+        const OpenList::Entry entry = open_.pop();
+        batch_.push_back({entry, priority});
+        trail_.push_back({entry.parent, entry.ordinal});
+    }
+    num_chunks_ = (size_of(batch_) + kChunkSize - 1) / kChunkSize;
+    if (size_of(chunks_) < num_chunks_) chunks_.resize(num_chunks_);
+}
+
+void BestFirst::expand_chunk(int index, int member) {
+    Space& own_space = space(member);
+    const Packing& packing = own_space.packing();
+    Chunk& chunk = chunks_[index];
+    Brood& brood = chunk.brood;
+    brood.clear(packing.words());
+    chunk.hashes.clear();
+    chunk.ids.clear();
+    chunk.parent_record.resize(packing.words());
+
+    const int first = index * kChunkSize;
+    const auto parents =
+        std::span(batch_).subspan(first, std::min(kChunkSize, size_of(batch_) - first));
+    for (const Parent& parent : parents) {
+        fronts_[shard_of(parent.entry.hash)].prefetch_slot(parent.entry.hash);
+    }
+    for (const Parent& parent : parents) {
+        fronts_[shard_of(parent.entry.hash)].prefetch_front(parent.entry.hash);
+    }
+    auto place_in_trail = static_cast<uint32_t>(trail_.size() - batch_.size() + first);
+    for (Parent& parent : parents) {
+        const auto [hash, grandparent, ordinal] = parent.entry;
+        const bool is_start = grandparent == kNoParent;
+        Word* record = is_start ? nullptr : chunk.parent_record.data();
+        parent.expanded =
+            is_start || fronts_[shard_of(hash)].fetch(hash, id_of(grandparent, ordinal), record);
+        if (parent.expanded) {
+            brood.window =
+                std::min(cutoff_, parent.priority.bound + strategy_.grain + strategy_.margin);
+            brood.known = parent.priority.bound;
+            brood.least_left_out = kInfinite;
+            brood.goal = {};
+            own_space.expand(record, brood);
+            parent.least_left_out = brood.least_left_out;
+            parent.goal = brood.goal;
+        }
+        parent.children_end = brood.children.size();
+        for (size_t child = chunk.ids.size(); child < parent.children_end; ++child) {
+            chunk.hashes.push_back(
+                hash_key(&brood.records[child * packing.words()], packing.key_words()));
+            chunk.ids.push_back(id_of(place_in_trail, brood.children[child].ordinal));
+        }
+        ++place_in_trail;
+    }
+}
+
+// Each part owns some shards and takes their children in the batch's order.
+void BestFirst::insert_children(int part) {
+    const int words = spaces_[0]->packing().words();
+    auto& [own, accepted] = parts_[part];
+    own.clear();
+    accepted.clear();
+    for (const Chunk& chunk : std::span(chunks_).first(num_chunks_)) {
+        for (size_t child = 0; child < chunk.hashes.size(); ++child) {
+            const uint32_t hash = chunk.hashes[child];
+            if (part_of_shard_[shard_of(hash)] != part) continue;
+            own.push_back({&chunk.brood.records[child * words], chunk.ids[child], hash});
+        }
+    }
+    // A slot is fetched well ahead, and its front once the slot has arrived.
+    const int count = size_of(own);
+    for (int index = -2 * kPrefetchDistance; index < count; ++index) {
+        if (const int ahead = index + 2 * kPrefetchDistance; ahead < count) {
+            fronts_[shard_of(own[ahead].hash)].prefetch_slot(own[ahead].hash);
+        }
+        if (const int ahead = index + kPrefetchDistance; ahead >= 0 && ahead < count) {
+            fronts_[shard_of(own[ahead].hash)].prefetch_front(own[ahead].hash);
+        }
+        if (index < 0) continue;
+        const auto [record, id, hash] = own[index];
+        accepted.push_back(fronts_[shard_of(hash)].insert(hash, record, id));
+    }
+}
+
+Work BestFirst::commit_batch() {
+    Work work = kWorkPerNode * size_of(batch_);
+    for (Fronts& fronts : fronts_) work += kWorkPerComparison * fronts.take_comparisons();
+    std::array<size_t, kShards> next_verdict{};
+    size_t child = 0;
+    for (int index = 0; index < size_of(batch_); ++index) {
+        const Parent& parent = batch_[index];
+        const Chunk& chunk = chunks_[index / kChunkSize];
+        const auto place_in_trail = static_cast<uint32_t>(trail_.size() - batch_.size() + index);
+        if (index % kChunkSize == 0) {
+            child = 0;
+            work += chunk.brood.work + kWorkPerChild * size_of(chunk.ids);
+        }
+        if (parent.goal.value < cutoff_) {
+            has_solution_ = true;
+            cutoff_ = solution_value_ = parent.goal.value;
+            solution_ = {place_in_trail, parent.goal.ordinal};
+        }
+        if (parent.least_left_out < cutoff_) {
+            open_.push({rounded(parent.least_left_out), parent.priority.rank}, parent.entry);
+        }
+        for (; child < parent.children_end; ++child) {
+            const uint32_t hash = chunk.hashes[child];
+            const int part = part_of_shard_[shard_of(hash)];
+            if (!parts_[part].accepted[next_verdict[part]++]) continue;
+            const auto [bound, rank, ordinal] = chunk.brood.children[child];
+            open_.push({rounded(std::max(bound, parent.priority.bound)), rank},
+                       {hash, place_in_trail, ordinal});
+        }
+    }
+    return work;
+}
+
+Cost BestFirst::rounded(Cost bound) const {
+    return strategy_.grain == 1 ? bound : bound - (bound - strategy_.floor) % strategy_.grain;
+}
+
+size_t BestFirst::bytes() const {
+    size_t total = open_.bytes() + trail_.size() * sizeof(Origin);
+    for (const Fronts& fronts : fronts_) total += fronts.bytes();
+    // Leaves room for the table or arena that grows next, and is copied meanwhile.
+    return total + total / kShards;
+}
+
+// Nodes keep no moves. Expanding again along the trail finds them, each in the coordinates of a
+// canonical state, which `true_site` takes back to the device.
+std::vector<Step> BestFirst::solution_steps() {
+    std::vector<uint32_t> ordinals;
+    for (Origin at = solution_; at.parent != kNoParent; at = trail_[at.parent]) {
+        ordinals.push_back(at.ordinal);
+    }
+    std::vector<Site> true_site(scope_.circuit.device.num_sites());
+    std::iota(true_site.begin(), true_site.end(), 0);
+    std::vector<Step> steps;
+    std::vector<Word> record;
+    for (; !ordinals.empty(); ordinals.pop_back()) {
+        Brood::Trace trace;
+        trace.ordinal = ordinals.back();
+        Brood brood;
+        brood.window = scope_.cutoff;
+        brood.trace = &trace;
+        space(0).expand(record.empty() ? nullptr : record.data(), brood);
+        for (Step step : trace.steps) {
+            if (step.op < 0) step.first = true_site[step.first];
+            if (step.op < 0 && step.op != kPlace) step.second = true_site[step.second];
+            steps.push_back(step);
+        }
+        const std::vector<Site> before = true_site;
+        const Site* image = scope_.symmetries.image(trace.symmetry);
+        for (Site site = 0; site < size_of(before); ++site) true_site[image[site]] = before[site];
+        record = std::move(trace.record);
+    }
+    return steps;
+}
+
+}  // namespace bnb

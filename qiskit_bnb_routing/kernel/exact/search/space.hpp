@@ -1,0 +1,161 @@
+// A search space: the states, moves, costs and bound of one objective. The strategy is elsewhere.
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "core/plan.hpp"
+#include "exact/circuit.hpp"
+#include "exact/search/packing.hpp"
+#include "exact/search/symmetries.hpp"
+
+namespace bnb {
+
+// A step that gives qubit `second` the site `first`.
+inline constexpr Op kPlace = -3;
+
+// For each task, a lower bound on the cost from the moment it starts, wherever the qubits are.
+using Cones = std::vector<Cost>;
+
+// What to solve: the whole circuit, or the cone of the gate `apex`, which then comes first.
+struct Scope {
+    const Circuit& circuit;
+    const Symmetries& symmetries;
+    Cost cutoff;  // Only solutions that cost less are of interest.
+    int apex = kNone;
+    std::vector<Progress> starts = {};  // What may be done when the apex runs.
+};
+
+// Collects the children of nodes. A child's ordinal counts all moves tried at its parent, pruned
+// or not, so that it names the same move under any window.
+struct Brood {
+    struct Child {
+        Cost bound;
+        uint32_t rank;  // Among equal bounds, the lowest rank goes first.
+        uint32_t ordinal;
+    };
+    struct Goal {
+        Cost value = kInfinite;
+        uint32_t ordinal = 0;
+    };
+    // One move in full, in its parent's coordinates, and the symmetry then applied to the child.
+    struct Trace {
+        uint32_t ordinal = 0;
+        std::vector<Step> steps;
+        int symmetry = 0;
+        std::vector<Word> record;
+    };
+
+    Cost known = 0;           // A bound of the parent, which lower ones need not be told from.
+    Cost window = 0;          // Children with a bound this high are left out.
+    Cost least_left_out = 0;  // The least such bound.
+    Goal goal;                // The best solution among the children.
+    std::vector<Child> children;
+    std::vector<Word> records;  // One per child, then zeros.
+    Work work = 0;
+    Trace* trace = nullptr;  // If set, asks for that move.
+
+    void clear(int record_words) {
+        std::fill_n(records.begin(), children.size() * record_words, 0);
+        children.clear();
+        work = 0;
+    }
+};
+
+class Space {
+  public:
+    virtual ~Space() = default;
+
+    const Packing& packing() const { return packing_; }
+
+    // Adds the children of `record` to `brood`. A null record is the start, before any move.
+    void expand(const Word* record, Brood& brood) {
+        brood_ = &brood;
+        ordinal_ = 0;
+        steps_.clear();
+        record == nullptr ? start() : expand_state(record);
+    }
+
+  protected:
+    explicit Space(const Scope& scope)
+        : scope_(scope),
+          circuit_(scope.circuit),
+          instance_(circuit_.instance),
+          device_(circuit_.device) {}
+
+    virtual void start() = 0;
+    virtual void expand_state(const Word* record) = 0;
+
+    bool is_cone() const { return scope_.apex != kNone; }
+    Cost known_bound() const { return brood_->known; }
+    Cost window() const { return brood_->window; }
+    void charge(Work work) { brood_->work += work; }
+
+    // Counts a move, and says whether its child is wanted.
+    bool admit(Cost bound) {
+        ++ordinal_;
+        if (bound < window()) return true;
+        brood_->least_left_out = std::min(brood_->least_left_out, bound);
+        return false;
+    }
+
+    // The same for a first test of a move, which is counted later if it passes.
+    bool leaves_out(Cost bound) { return bound >= window() && !admit(bound); }
+
+    // Adds the admitted child. `fill` writes its record, which is the image under `symmetry`.
+    template <class Fill>
+    void add_record(Cost bound, uint32_t rank, int symmetry, Fill fill) {
+        brood_->children.push_back({bound, rank, ordinal_});
+        const size_t end = brood_->children.size() * packing_.words();
+        if (brood_->records.size() < end) brood_->records.resize(2 * end);
+        Word* record = brood_->records.data() + end - packing_.words();
+        fill(record);
+        if (is_traced()) trace(symmetry, {record, record + packing_.words()});
+    }
+
+    void add_goal(Cost value) {
+        ++ordinal_;
+        if (value < brood_->goal.value) brood_->goal = {value, ordinal_};
+        if (is_traced()) trace(0, {});
+    }
+
+    // Calls `visit()` with `step` recorded, then forgets it and whatever `visit` recorded.
+    template <class Visit>
+    void with_step(const Step& step, Visit visit) {
+        const size_t before = steps_.size();
+        record_step(step);
+        visit();
+        if (is_tracing()) steps_.resize(before);
+    }
+    void record_step(const Step& step) {
+        if (is_tracing()) [[unlikely]]
+            steps_.push_back(step);
+    }
+    void forget_steps(size_t count) {
+        if (is_tracing()) steps_.resize(steps_.size() - count);
+    }
+
+    const Scope& scope_;
+    const Circuit& circuit_;
+    const Instance& instance_;
+    const Device& device_;
+    Packing packing_;
+
+  private:
+    bool is_tracing() const { return brood_->trace != nullptr; }
+    bool is_traced() const { return is_tracing() && brood_->trace->ordinal == ordinal_; }
+    void trace(int symmetry, std::span<const Word> record) const {
+        *brood_->trace = {ordinal_, steps_, symmetry, {record.begin(), record.end()}};
+    }
+
+    Brood* brood_ = nullptr;
+    uint32_t ordinal_ = 0;
+    std::vector<Step> steps_;  // Of the move being tried, while tracing.
+};
+
+// Each thread gets a space of its own, as a space holds scratch state.
+using SpaceFactory = std::function<std::unique_ptr<Space>()>;
+
+}  // namespace bnb

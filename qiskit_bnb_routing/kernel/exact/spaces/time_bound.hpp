@@ -1,0 +1,42 @@
+// A lower bound on the makespan: the paper's h^Q and h^G with cones in place of its delta.
+#pragma once
+
+#include <vector>
+
+#include "exact/search/space.hpp"
+#include "exact/spaces/clocks.hpp"
+
+namespace bnb {
+
+class TimeBound {
+  public:
+    TimeBound(const Scope& scope, const Cones& cones);
+
+    // From each wire's next task.
+    Time by_wires(const Board& board, const Clocks& clocks);
+
+    // Raises `bound` by the qubits that have to come together. Call `by_wires` first. Stops early,
+    // with a smaller but still valid bound, once that reaches `enough`.
+    Time by_meetings(const Board& board, Time bound, Time enough) const;
+
+    // The makespan of a board with no task left, once the final operations are appended.
+    Time finish(const Board& board, const Clocks& clocks);
+
+    // The longest that the final operations can take.
+    Time longest_finish() const { return longest_finish_; }
+
+  private:
+    Time earliest_done(const Board& board, const Clocks& clocks, int wire) const;
+    Time earliest_meeting(const Board& board, Qubit qubit, const Meeting& meeting, int moves) const;
+
+    const Circuit& circuit_;
+    const Cones& cones_;
+    bool is_cone_;
+    std::vector<uint8_t> counts_finals_;  // In a cone, only those that descend from the apex.
+    Time least_merge_;                    // The least that a merged SWAP adds to its gate.
+    Time longest_finish_ = 0;
+    std::vector<Time> origins_;  // Per wire, its earliest next start less the work before that.
+    std::vector<Time> final_free_;
+};
+
+}  // namespace bnb

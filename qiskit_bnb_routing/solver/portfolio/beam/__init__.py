@@ -1,0 +1,1 @@
+"""The search for good routings where no proof is in reach."""

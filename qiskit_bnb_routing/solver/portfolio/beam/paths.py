@@ -1,0 +1,84 @@
+"""Layouts along a path of the device, with the qubits in the order in which they are first used.
+
+Fourier transforms and other circuits in which each qubit meets the rest in turn do best this way,
+as every SWAP then follows a gate on its own pair. No measure of distances would lead there.
+"""
+
+from __future__ import annotations
+
+from itertools import chain
+from random import Random
+from typing import Final
+
+import numpy as np
+
+from ....model.graphs import components
+from ....model.model import Indices
+from ..incumbent import Run
+
+_TRIES: Final = 8
+_WORK_PER_SITE: Final = 3_000
+
+
+class Paths:
+    """Draws such layouts at random, within the largest connected part of the device."""
+
+    def __init__(self, run: Run, random: Random) -> None:
+        self._run, self._random = run, random
+        model, graph = run.model, run.topology.graph
+        self._neighbours = [sorted(graph.neighbors(site)) for site in range(model.num_sites)]
+        self._island: list[int] = next(iter(components(graph)), [])
+        self._operands = run.gate_qubits.ravel()
+
+    @property
+    def possible(self) -> bool:
+        model = self._run.model
+        return model.initial_layout is None and 1 < model.num_qubits <= len(self._island)
+
+    def layout(self, share: float, *, backward: bool) -> Indices:
+        """At most ``share`` of the qubits are on the path itself, and the others beside it."""
+        size = self._run.model.num_qubits
+        operands = self._operands[::-1] if backward else self._operands
+        _, first_use = np.unique(np.append(operands, np.arange(size)), return_index=True)
+        layout = np.empty(size, np.int32)
+        layout[np.argsort(first_use)] = self._thickened(self._path(int(share * size)), size)
+        self._run.monitor.charge(60 * len(operands))
+        return layout
+
+    def _path(self, length: int) -> list[int]:
+        """A path of this many sites, or the longest of a few tries."""
+        longest: list[int] = []
+        for _ in range(_TRIES):
+            longest = max(longest, self._deepest_branch(length), key=len)
+            if len(longest) >= length:
+                break
+        return longest
+
+    def _deepest_branch(self, length: int) -> list[int]:
+        """Searches depth first. Winding closely round the root leaves the most room to go on."""
+        root = self._random.choice(self._island)
+        hops, looseness = self._run.distances[root].tolist(), self._random.choice((1, 3, 9))
+        branch, deepest, visited = [root], [root], {root}
+        while 0 < len(branch) < length:
+            if onward := [site for site in self._neighbours[branch[-1]] if site not in visited]:
+                branch.append(
+                    min(onward, key=lambda s: hops[s] + looseness * self._random.random())
+                )
+                visited.add(branch[-1])
+                continue
+            if len(branch) > len(deepest):
+                deepest = branch.copy()
+            branch.pop()
+        self._run.monitor.charge(_WORK_PER_SITE * len(visited))
+        return max(deepest, branch, key=len)
+
+    def _thickened(self, sites: list[int], size: int) -> list[int]:
+        """Adds neighbours, each right after the site it hangs from, until there are enough."""
+        while len(sites) < size:
+            taken = set(sites)
+            hanging = {n: site for site in sites for n in self._neighbours[site] if n not in taken}
+            groups = {site: [site] for site in sites}
+            for new in self._random.sample(list(hanging), min(len(hanging), size - len(sites))):
+                groups[hanging[new]].append(new)
+            sites = list(chain.from_iterable(groups.values()))
+        return sites

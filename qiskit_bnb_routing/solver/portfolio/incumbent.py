@@ -1,0 +1,125 @@
+"""The state that the phases of one native search share."""
+
+from __future__ import annotations
+
+import math
+import time
+import weakref
+from functools import cached_property
+
+import numpy as np
+
+from ...kernel import _native
+from ...model.errors import StopSearch
+from ...model.graphs import gate_qubits
+from ...model.model import Indices
+from ...model.placement import first_layout
+from ..task import Task
+from .topology import topology_of
+
+UNLIMITED = 2**60
+# The replay in Python follows the search, and counts towards the time limit.
+_SECONDS_PER_OPERATION = 3e-6
+
+
+class Run:
+    """The best routing and the best proven bound so far, and the limits on finding better."""
+
+    def __init__(self, task: Task) -> None:
+        self.model = task.model
+        self.pricing = task.pricing
+        self.options = options = task.options
+        self.topology = topology_of(task.model)
+        self.distances = self.topology.distances
+        self.instance = _native.Instance(
+            self.topology.device, task.model, task.pricing, options.layered
+        )
+        self.starts: list[Indices] = [first_layout(task.model)]
+        self.best: _native.Plan | None = None
+        self.lower_bound = 0
+        self.least_swaps = 0
+
+        time_limit = math.inf if options.time_limit is None else options.time_limit
+        time_limit -= _SECONDS_PER_OPERATION * task.model.num_operations
+        # The collector cannot see into the monitor, so a strong reference would leak the run.
+        run = weakref.proxy(self)
+        self.monitor = _native.Monitor(
+            seconds=time_limit - (time.perf_counter() - task.started),
+            node_limit=min(
+                UNLIMITED if options.node_limit is None else options.node_limit, UNLIMITED
+            ),
+            memory_limit=min(options.memory_limit, UNLIMITED),
+            threads=options.thread_count(),
+            poll=lambda: run.report_progress(),
+        )
+
+    @property
+    def proven(self) -> bool:
+        return self.best is not None and self.best.value <= self.lower_bound
+
+    @property
+    def open(self) -> bool:
+        """Whether there is more to find, and the limits allow it."""
+        return self.monitor.running and not self.proven
+
+    @property
+    def upper_bound(self) -> int:
+        return UNLIMITED if self.best is None else self.best.value
+
+    @cached_property
+    def gate_qubits(self) -> Indices:
+        return gate_qubits(self.model)
+
+    @cached_property
+    def symmetries(self) -> _native.Symmetries:
+        """Those automorphisms of the device that keep what the objective counts."""
+        model, pricing, images = self.model, self.pricing, self.topology.symmetries
+        arc_tables = [np.repeat(pricing.edge_prices, 2)[None]]
+        site_tables = [pricing.readout_prices[None]]
+        if pricing.duration_weight:
+            arc_tables += [np.repeat(model.swap_durations, 2)[None], model.arc_durations]
+            site_tables.append(model.site_durations)
+        keeps = np.ones(len(images), bool)
+        for tables, moved in ((arc_tables, self.topology.arc_symmetries), (site_tables, images)):
+            for table in tables:
+                keeps &= (table[:, moved] == table[:, None]).all(axis=(0, 2))
+        return _native.Symmetries(model.num_sites, images[keeps])
+
+    def offer(self, plan: _native.Plan | None) -> bool:
+        """Keep ``plan`` if it is the best yet, and say whether it was."""
+        if plan is None or (self.best is not None and _rank(plan) >= _rank(self.best)):
+            return False
+        self.best = plan
+        return True
+
+    def raise_bound(self, bound: int) -> None:
+        self.lower_bound = max(self.lower_bound, bound)
+
+    def need_swaps(self, count: int) -> None:
+        """Record the proof that every routing has at least ``count`` SWAPs."""
+        self.least_swaps = max(self.least_swaps, count)
+        self.raise_bound(_native.least_value(self.instance, self.least_swaps))
+
+    def relocate(self, plan: _native.Plan | None, work: int, polish: int) -> _native.Finding:
+        """Offer ``plan``, or with None the circuit without SWAPs, on the best sites that fit it."""
+        finding = _native.relocate(
+            self.instance, plan, self.lower_bound, work, polish, self.monitor
+        )
+        self.offer(finding.plan)
+        return finding
+
+    def report_progress(self) -> bool:
+        """Tell the caller how things stand, and say whether the search may go on."""
+        if self.options.progress is not None and self.best is not None:
+            to_user = self.pricing.to_user
+            try:
+                self.options.progress(
+                    to_user(self.best.value), to_user(self.lower_bound), self.monitor.nodes
+                )
+            except StopSearch:
+                return False
+        return True
+
+
+def _rank(plan: _native.Plan) -> tuple[int, int, int]:
+    return plan.value, plan.duration, plan.swaps

@@ -1,0 +1,1 @@
+"""The searches and relaxations that raise the lower bound."""

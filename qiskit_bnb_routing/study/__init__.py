@@ -1,1 +1,0 @@
-"""The paper's experiment, the comparison with SABRE, and plots."""

@@ -1,0 +1,184 @@
+"""SABRE's routings of an instance, from which the search starts."""
+
+from __future__ import annotations
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Final, NamedTuple
+
+import numpy as np
+from qiskit.transpiler import CouplingMap, Target
+from qiskit.transpiler.passes import SabreLayout, SabreSwap
+
+from ..model.graphs import components, graph_of
+from ..model.model import MERGED_SWAP, NONE, SWAP, Indices, Kind, Model, Plan
+from ..model.placement import first_layout
+from .hardware import Hardware, coupling_map_of
+from .instance import Instance
+from .settings import Settings
+from .skeleton import Skeleton
+
+_log = logging.getLogger(__name__)
+
+
+class Effort(NamedTuple):
+    iterations: int
+    trials: int
+
+    @property
+    def sweeps(self) -> int:
+        """Routings of the circuit that SabreLayout makes. It adds three trials of its own."""
+        return (self.trials + 3) * (2 * self.iterations + 1) + self.trials
+
+
+_FULL_EFFORT: Final = Effort(4, 20)
+_QISKITS_EFFORTS: Final = (Effort(1, 5), Effort(2, 5), Effort(2, 20), _FULL_EFFORT)
+"""By optimization level."""
+_LESSER_EFFORTS: Final = (Effort(2, 5), Effort(1, 1))
+_SECONDS_FOR_A_SECOND_RUN: Final = 0.5
+_SHARE_OF_TIME_LIMIT: Final = 0.3
+_MOST_SECONDS: Final = 60.0
+_SECONDS_OF_GRACE: Final = 0.05
+_SKELETON_SECONDS_PER_OPERATION: Final = 2e-5
+
+
+class SabreSeeds:
+    """Called by the search, at most once, for routings to beat."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        hardware: Hardware,
+        settings: Settings,
+        *,
+        started: float,
+        width: int,
+        found: Indices | None,
+    ) -> None:
+        """``found`` is a layout that Qiskit already chose, for this circuit of ``width`` qubits."""
+        self._instance, self._model = instance, instance.model
+        self._hardware, self._settings = hardware, settings
+        self._started, self._width, self._found = started, width, found
+        self._seed = settings.options.seed or 0
+
+    def __call__(self) -> list[Plan]:
+        plans = []
+        for run in self._runs():
+            try:
+                plans.append(run())
+            except (KeyboardInterrupt, SystemExit):
+                raise
+            except BaseException as failure:  # A Rust panic is no Exception.
+                _log.info("SABRE gave no starting point: %r", failure)
+        if (self._model.merged_natives != NONE).any():
+            plans += [_with_merges(self._model, plan) for plan in plans]
+        return plans
+
+    def _runs(self) -> Iterator[Callable[[], Plan]]:
+        model, level = self._model, self._settings.level
+        islands = components(graph_of(model.num_sites, model.edges))
+        own, known = _QISKITS_EFFORTS[level], self._found
+        if known is not None and self._instance.fits(known):
+            yield partial(self._route, known, 1)
+            return
+        # SabreLayout panics on some circuits that need several islands, so it only ever gets one.
+        if model.initial_layout is not None or model.num_qubits > len(islands[0]):
+            known = first_layout(model) if known is None else known
+        else:
+            wanted = _FULL_EFFORT if level >= 2 else own
+            sweeps = min(wanted.sweeps, self._affordable_sweeps(_MOST_SECONDS))
+            effort = next((e for e in (wanted, *_LESSER_EFFORTS) if e.sweeps <= sweeps), None)
+            if effort is not None:
+                yield partial(self._lay_out_and_route, islands[0], effort)
+            if effort == own or known is None:
+                return
+            if own.sweeps <= self._affordable_sweeps(_SECONDS_FOR_A_SECOND_RUN):
+                yield partial(self._lay_out_and_route, islands[0], own)
+                return
+        if (trials := min(own.trials, self._affordable_sweeps(_MOST_SECONDS))) > 0:
+            yield partial(self._route, known, trials)
+
+    def _affordable_sweeps(self, seconds: float) -> int:
+        """SABRE cannot be interrupted, so go by its time on random circuits, its slowest."""
+        model, time_limit = self._model, self._settings.options.time_limit
+        if time_limit is not None:
+            left = self._started + time_limit - time.perf_counter()
+            seconds = min(seconds, max(_SHARE_OF_TIME_LIMIT * left, _SECONDS_OF_GRACE))
+        seconds -= _SKELETON_SECONDS_PER_OPERATION * model.num_operations
+        gates = max(int(np.count_nonzero(model.kinds == Kind.GATE)), 1)
+        return int(seconds / (gates * (1e-6 + 3e-7 * model.num_qubits)))
+
+    def _route(self, layout: Indices, trials: int) -> Plan:
+        sites = list(range(self._model.num_sites))
+        heuristic = "basic" if self._settings.level == 0 else "decay"
+        sabre = SabreSwap(self._device(sites), heuristic, seed=self._seed, trials=trials)
+        skeleton = Skeleton(self._instance, layout.tolist(), len(sites))
+        return skeleton.plan(sabre.run(skeleton.dag), layout, sites)
+
+    def _lay_out_and_route(self, sites: list[int], effort: Effort) -> Plan:
+        # Idle qubits change SABRE's random choices, so they stay in where there is room.
+        numbers = self._instance.qubits
+        width = max(self._width, max(numbers, default=0) + 1)
+        if width > len(sites):
+            numbers, width = list(range(len(numbers))), len(numbers)
+        sabre = SabreLayout(
+            self._device(sites),
+            seed=self._seed,
+            max_iterations=effort.iterations,
+            swap_trials=effort.trials,
+            layout_trials=effort.trials,
+        )
+        skeleton = Skeleton(self._instance, numbers, width)
+        qubits = list(skeleton.dag.qubits)
+        routed = sabre.run(skeleton.dag)
+        chosen = sabre.property_set["layout"]
+        layout = np.array([sites[chosen[qubits[number]]] for number in numbers], np.int32)
+        return skeleton.plan(routed, layout, sites)
+
+    def _device(self, sites: list[int]) -> Target | CouplingMap:
+        hardware, edges = self._hardware, self._model.edges.tolist()
+        whole = (len(sites), len(edges)) == (hardware.size, len(hardware.edges))
+        target = hardware.target
+        # SABRE refuses a Target with wide gates. From others it takes error rates for one trial.
+        if whole and target is not None and hardware.gate_names(2) and not hardware.has_wide_gates:
+            return target
+        index = {site: number for number, site in enumerate(sites)}
+        return coupling_map_of(len(sites), [(index[a], index[b]) for a, b in edges if a in index])
+
+
+def _with_merges(model: Model, plan: Plan) -> Plan:
+    """``plan`` with each SWAP merged into the gate next to it on its edge, if there is one."""
+    kinds, can_merge = model.kinds.tolist(), (model.merged_natives != NONE).tolist()
+    wires, bounds = model.wires.tolist(), model.wire_starts.tolist()
+    site_of = plan.initial_layout.tolist()
+    qubit_at = {site: qubit for qubit, site in enumerate(site_of)}
+    slots: list[list[list[int]]] = []
+    # The slot of the last gate or SWAP on each site, while it is still free to merge.
+    latest: dict[int, list[list[int]]] = {}
+    for step in plan.steps.tolist():
+        op, first, second = step
+        slots.append(slot := [step])
+        if op == SWAP:
+            qubit_at[first], qubit_at[second] = (
+                qubit_at.get(second, NONE),
+                qubit_at.get(first, NONE),
+            )
+            for site in (first, second):
+                if qubit_at[site] != NONE:
+                    site_of[qubit_at[site]] = site
+        elif kinds[op] == Kind.GATE:
+            first, second = site_of[wires[bounds[op]]], site_of[wires[bounds[op] + 1]]
+        else:
+            continue
+        before, other = latest.pop(first, None), latest.pop(second, None)
+        if op != SWAP and not can_merge[op]:
+            continue
+        if before is not None and before is other and (before[0][0] == SWAP) != (op == SWAP):
+            gate, swap = (before, slot) if op == SWAP else (slot, before)
+            gate.append([MERGED_SWAP, *swap.pop()[1:]])
+        else:
+            latest[first] = latest[second] = slot
+    steps = np.array([step for slot in slots for step in slot], np.int32)
+    return Plan(plan.initial_layout, steps.reshape(-1, 3))
