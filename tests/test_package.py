@@ -89,6 +89,7 @@ def _compare(declarations, built, path):
 
 
 def test_the_stub_matches_the_compiled_kernel():
-    stub = ast.parse((PACKAGE / "kernel" / "_native.pyi").read_text(encoding="utf-8"))
+    stubs = sorted((PACKAGE / "kernel" / "bindings").glob("*.pyi"))
+    stub = ast.parse("".join(path.read_text(encoding="utf-8") for path in stubs))
     _compare(stub.body, _native, "_native")
     assert (PACKAGE / "py.typed").exists()

@@ -40,6 +40,7 @@ if(NOT MSVC)
     set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
     target_compile_options(_native PRIVATE ${sanitize} -O1 -g1 -fno-omit-frame-pointer)
     target_link_options(_native PRIVATE ${sanitize})
+    target_compile_definitions(_native PRIVATE BNB_CHECKED)
   endif()
 endif()
 

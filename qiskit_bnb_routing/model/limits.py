@@ -59,6 +59,9 @@ def _ceilings(model: Model, pricing: Pricing, swaps_per_gate: int) -> tuple[floa
     )
     units = _total(np.maximum(pricing.units, pricing.merged_units)) + swaps * pricing.swap_units
     charges = units * _largest(pricing.edge_prices)
+    if model.bridgeable is not None:
+        # A bridge is its gate four times.
+        makespan, charges = 4 * makespan, 4 * charges
     charges += _total(model.readouts) * _largest(pricing.readout_prices)
     return makespan, pricing.duration_weight * makespan + charges
 

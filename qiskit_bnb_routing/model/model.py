@@ -12,14 +12,13 @@ from fractions import Fraction
 from typing import Final
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Indices = NDArray[np.int32]
 Ticks = NDArray[np.int64]
 
 NONE: Final = -1
-SWAP: Final = -1
-MERGED_SWAP: Final = -2
+"""An index that does not apply."""
 
 ERROR_TICK: Final = Fraction(1, 10**8)
 """Minus the log of a success rate, per tick of error."""
@@ -36,18 +35,36 @@ class Kind(IntEnum):
     """A LOCAL operation that no SWAP may follow. All its descendants are FINAL too."""
 
 
+class StepKind(IntEnum):
+    """What a step of a plan does."""
+
+    RUN = 0
+    """Runs ``op`` where its qubits are."""
+    SWAP = 1
+    """Exchanges the sites ``first`` and ``second``."""
+    MERGED_SWAP = 2
+    """The same, right after the gate that it merges with."""
+    BRIDGE = 3
+    """Runs the gate ``op`` through the middle site ``first``, and moves nothing."""
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A circuit, a device and what each operation costs on it, as arrays.
 
-    Operations are numbered in a topological order, and two that share a wire keep their order.
-    Each starts when all its wires are free; the wire of a qubit is the site it is on. It takes
-    ``durations[op]`` plus, unless ``duration_rows[op]`` is NONE, that row's entry in
-    ``arc_durations`` (a GATE, at the arc from its first qubit to its second) or ``site_durations``
-    (any other, at the site of its first qubit).
+    Operations are numbered in a topological order, and two that share a wire keep their order
+    unless they are in the same one of its ``groups``. Each starts when all its wires are free; the
+    wire of a qubit is the site it is on. It takes ``durations[op]`` plus, unless
+    ``duration_rows[op]`` is NONE, that row's entry in ``arc_durations`` (a GATE, at the arc from
+    its first qubit to its second) or ``site_durations`` (any other, at the site of its first
+    qubit).
 
     A SWAP right after a GATE on the same edge may merge with it, unless ``merged_natives[op]`` is
     NONE. The gate then takes its ``merged_*`` values and the SWAP costs nothing more.
+
+    A bridge runs a GATE whose qubits have a common neighbour: twice from the first qubit to that
+    middle site, and twice from there to the second. It holds all three sites for the sum of those
+    four times, and asks nothing of the middle site's qubit but that no FINAL operation has run.
     """
 
     num_qubits: int
@@ -87,6 +104,12 @@ class Model:
     readout_errors: Ticks | None = None
     """Per site, minus the log of a readout's success rate. Given with ``edge_errors``."""
 
+    groups: Indices | None = None
+    """Parallel to ``wires``: numbers from 0 up, which never fall along a wire. Operations with the
+    same number on a wire may pass each other there. None if nothing may be reordered."""
+    bridgeable: Indices | None = None
+    """The numbers of the GATEs that may run as a bridge. None if there are none."""
+
     initial_layout: Indices | None = None
     """The site each qubit must start on, or None to let the search choose."""
     tick: Fraction = Fraction(1)
@@ -103,5 +126,42 @@ class Plan:
 
     initial_layout: Indices
     steps: Indices
-    """Shape (K, 3). A row is ``(op, NONE, NONE)``, ``(SWAP, site, site)``, or, right after the gate
-    it merges with, ``(MERGED_SWAP, site, site)``."""
+    """Shape (K, 4). A row is a StepKind, ``op``, ``first`` and ``second``, or NONE for those that
+    the kind does not use."""
+
+    @classmethod
+    def from_rows(cls, initial_layout: ArrayLike, rows: ArrayLike) -> Plan:
+        return cls(np.asarray(initial_layout, np.int32), np.asarray(rows, np.int32).reshape(-1, 4))
+
+    @property
+    def kinds(self) -> Indices:
+        return self.steps[:, 0]
+
+    @property
+    def ops(self) -> Indices:
+        return self.steps[:, 1]
+
+    @property
+    def sites(self) -> Indices:
+        return self.steps[:, 2:]
+
+    @property
+    def is_swap(self) -> NDArray[np.bool_]:
+        kinds = self.kinds
+        mask: NDArray[np.bool_] = (kinds == StepKind.SWAP) | (kinds == StepKind.MERGED_SWAP)
+        return mask
+
+
+Row = tuple[int, int, int, int]
+
+
+def run_row(op: int) -> Row:
+    return StepKind.RUN, op, NONE, NONE
+
+
+def swap_row(first: int, second: int, *, merged: bool = False) -> Row:
+    return StepKind.MERGED_SWAP if merged else StepKind.SWAP, NONE, first, second
+
+
+def bridge_row(op: int, middle: int) -> Row:
+    return StepKind.BRIDGE, op, middle, NONE

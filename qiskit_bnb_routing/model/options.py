@@ -6,14 +6,11 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 import numpy as np
 
 from .quantities import amount, whole
-
-if TYPE_CHECKING:
-    from ..solver.reference import PythonEngine
 
 OBJECTIVES: Final = ("auto", "swaps", "duration", "gates", "error")
 TIMINGS: Final = ("exact", "paper")
@@ -43,6 +40,10 @@ class Weighted:
             raise ValueError("Weighted needs a duration weight or a swaps weight above zero")
 
 
+class CustomEngine:
+    """The base of ``PythonEngine``, which the options must recognise and cannot import."""
+
+
 @dataclass(frozen=True)
 class Options:
     """How to search. docs/options.md describes each field."""
@@ -56,10 +57,12 @@ class Options:
     beam_width: int | None = None
     durations: Mapping[str, float] | None = None
     timing: str = "exact"
-    engine: str | PythonEngine = "native"
+    engine: str | CustomEngine = "native"
     seed: int | None = None
     threads: int | None = None
     progress: Progress | None = None
+    commute: bool | str = "auto"
+    bridges: bool = False
 
     @classmethod
     def from_keywords(cls, **keywords: Any) -> Options:
@@ -108,19 +111,23 @@ def _objective(name: str, value: object) -> str | Weighted:
     return value if isinstance(value, Weighted) else _choice(name, value, OBJECTIVES)
 
 
-def _engine(name: str, value: object) -> str | PythonEngine:
-    if not isinstance(value, str):
-        from ..solver.reference import PythonEngine
-
-        if isinstance(value, PythonEngine):
-            return value
-    return _choice(name, value, ENGINES)
+def _engine(name: str, value: object) -> str | CustomEngine:
+    return value if isinstance(value, CustomEngine) else _choice(name, value, ENGINES)
 
 
 def _flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
+
+
+def _commute(name: str, value: object) -> bool | str:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, str) and value == "auto":
+        return value
+    fault = ValueError if isinstance(value, str) else TypeError
+    raise fault(f"{name} must be True, False or 'auto', not {value!r}")
 
 
 def _memory_limit(name: str, value: object) -> int:
@@ -163,4 +170,6 @@ _CHECKS: Final[dict[str, _Check]] = {
     "seed": _optional(lambda name, value: whole(name, value, most=2**64 - 1)),
     "threads": _optional(lambda name, value: whole(name, value, least=1, most=_MAX_THREADS)),
     "progress": _optional(_callable),
+    "commute": _commute,
+    "bridges": _flag,
 }

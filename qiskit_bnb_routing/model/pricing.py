@@ -22,7 +22,7 @@ class Pricing:
 
     A gate is charged its ``units`` times its edge's price, or its ``merged_units`` with a SWAP
     merged in. A SWAP alone is charged ``swap_units`` times that price, and a readout the price of
-    its site.
+    its site. A bridge is charged its gate's units twice on each of its edges, and ``bridge_price``.
     """
 
     name: str
@@ -33,8 +33,28 @@ class Pricing:
     """NONE where no SWAP may merge with the operation."""
     edge_prices: Ticks
     readout_prices: Ticks
+    bridge_price: int
     unit: Fraction = Fraction(1)
     """One unit of cost in the caller's terms."""
+
+    @property
+    def counts_moves(self) -> bool:
+        """Whether the cost is the number of SWAPs and bridges, and nothing else."""
+        return self.name == "swaps"
+
+    @property
+    def counts_natives(self) -> bool:
+        """Whether gates are charged too, by the native gates that they become."""
+        return self.name in ("gates", "error")
+
+    @property
+    def prices_by_error(self) -> bool:
+        """Whether each edge and site has its own price."""
+        return self.name == "error"
+
+    @property
+    def counts_time_alone(self) -> bool:
+        return self.duration_weight > 0 and self.swap_units == 0
 
     def to_user(self, cost: int) -> int | float:
         """``cost`` in the caller's terms: SWAPs, time, gates or minus the log of success."""
@@ -57,6 +77,7 @@ def _swaps(model: Model) -> Pricing:
         merged_units=np.full(model.num_operations, NONE, np.int32),
         edge_prices=np.ones(len(model.edges), np.int64),
         readout_prices=np.zeros(model.num_sites, np.int64),
+        bridge_price=1,
     )
 
 
@@ -66,6 +87,7 @@ def _duration(model: Model) -> Pricing:
         name="duration",
         duration_weight=1,
         swap_units=0,
+        bridge_price=0,
         merged_units=np.where(model.merged_natives == NONE, NONE, 0).astype(np.int32),
         unit=model.tick,
     )
@@ -76,6 +98,7 @@ def _gates(model: Model) -> Pricing:
         _swaps(model),
         name="gates",
         swap_units=model.swap_natives,
+        bridge_price=0,
         units=model.natives,
         merged_units=model.merged_natives,
     )
@@ -116,6 +139,7 @@ def _weighted(model: Model, weights: Weighted) -> Pricing:
         name="weighted",
         duration_weight=duration_weight,
         swap_units=min(swap_price, 1),
+        bridge_price=swap_price,
         edge_prices=np.full(len(model.edges), max(swap_price, 1), np.int64),
         unit=unit,
     )

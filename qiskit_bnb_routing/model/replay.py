@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import VerificationError
-from .model import MERGED_SWAP, NONE, SWAP, Indices, Kind, Model, Plan, Ticks
+from .model import NONE, Indices, Kind, Model, Plan, StepKind, Ticks
 from .pricing import Pricing
 
 
@@ -23,6 +23,7 @@ class Replay:
     makespan: int
     cost: int
     swaps: int
+    bridges: int
     natives: int
 
 
@@ -33,32 +34,40 @@ def replay(model: Model, pricing: Pricing, plan: Plan, *, layered: bool = False)
         VerificationError: Names the first rule found broken.
     """
     _check_layout(model, plan.initial_layout)
-    ops = plan.steps[:, 0]
-    is_operation = ops >= 0
-    order = ops[is_operation]
+    kinds = plan.kinds
+    if len(unknown := kinds[(kinds < min(StepKind)) | (kinds > max(StepKind))]):
+        raise VerificationError(f"there is no kind of step {unknown[0]}")
+    is_operation = ~plan.is_swap
+    order = plan.ops[is_operation]
     _check_order(model, order)
     if layered:
         _check_layers(model, order)
-    merged = _merged_gates(pricing, ops)
+    merged = _merged_gates(pricing, plan)
+    bridged = _bridged_gates(model, plan)
 
-    final_layout, start_ticks, end_ticks, places = _run(model, plan, merged)
+    final_layout, start_ticks, end_ticks, places, exits = _run(model, plan, merged)
 
-    is_swap = ops == SWAP
+    is_swap = kinds == StepKind.SWAP
     is_gate = model.kinds[order] == Kind.GATE
     is_readout = model.readouts[order] != 0
     op_places = places[is_operation]
-    units = np.where(merged, pricing.merged_units, pricing.units)[order[is_gate]]
+    units = np.where(merged, pricing.merged_units, pricing.units)
+    units[bridged] *= 2
     makespan = int(end_ticks.max(initial=0))
     cost = (
         pricing.duration_weight * makespan
-        + int((units * pricing.edge_prices[op_places[is_gate] // 2]).sum())
+        + int((units[order[is_gate]] * pricing.edge_prices[op_places[is_gate] // 2]).sum())
+        + int((units[bridged] * pricing.edge_prices[exits // 2]).sum())
+        + pricing.bridge_price * len(bridged)
         + int(pricing.readout_prices[op_places[is_readout]].sum())
         + int(pricing.edge_prices[places[is_swap] // 2].sum()) * pricing.swap_units
     )
     natives = int(np.where(merged, model.merged_natives, model.natives).sum())
-    natives += model.swap_natives * int(is_swap.sum())
-    swaps = len(ops) - len(order)
-    return Replay(final_layout, start_ticks, end_ticks, makespan, cost, swaps, natives)
+    natives += model.swap_natives * int(is_swap.sum()) + 3 * int(model.natives[bridged].sum())
+    swaps = len(kinds) - len(order)
+    return Replay(
+        final_layout, start_ticks, end_ticks, makespan, cost, swaps, len(bridged), natives
+    )
 
 
 def _check_layout(model: Model, layout: Indices) -> None:
@@ -74,24 +83,27 @@ def _check_layout(model: Model, layout: Indices) -> None:
 
 
 def _check_order(model: Model, order: Indices) -> None:
-    """Each operation runs once, and those on one wire run in the order of their numbers."""
-    if order.max(initial=NONE) >= model.num_operations:
-        raise VerificationError(f"there is no operation {order.max()}")
+    """Each operation runs once, and group numbers never fall along a wire."""
+    if len(unknown := order[(order < 0) | (order >= model.num_operations)]):
+        raise VerificationError(f"there is no operation {unknown[0]}")
     runs = np.bincount(order, minlength=model.num_operations)
     if (wrong := runs != 1).any():
         op = wrong.argmax()
         raise VerificationError(f"operation {op} runs {runs[op]} times instead of once")
-    turn = np.empty_like(order)
-    turn[order] = np.arange(len(order))
+    widths = np.diff(model.wire_starts)[order]
+    ops = np.repeat(order, widths)
+    slots = (
+        model.wire_starts[ops] + np.arange(len(ops)) - np.repeat(widths.cumsum() - widths, widths)
+    )
     # NumPy sorts 16-bit keys in linear time.
-    keys = model.wires.astype(np.uint16) if model.num_wires <= 2**16 else model.wires
-    by_wire = np.argsort(keys, kind="stable")
-    turns = np.repeat(turn, np.diff(model.wire_starts))[by_wire]
-    wires = keys[by_wire]
-    if (wrong := (wires[1:] == wires[:-1]) & (turns[1:] < turns[:-1])).any():
+    wires = model.wires[slots].astype(np.uint16 if model.num_wires <= 2**16 else np.int32)
+    by_wire = np.argsort(wires, kind="stable")
+    ops, wires = ops[by_wire], wires[by_wire]
+    groups = ops if model.groups is None else model.groups[slots[by_wire]]
+    if (wrong := (wires[1:] == wires[:-1]) & (groups[1:] < groups[:-1])).any():
         at = wrong.argmax()
         raise VerificationError(
-            f"operation {order[turns[at + 1]]} runs before operation {order[turns[at]]}, out of "
+            f"operation {ops[at]} runs before operation {ops[at + 1]}, out of "
             f"order on wire {wires[at]}"
         )
 
@@ -103,23 +115,32 @@ def _check_layers(model: Model, order: Indices) -> None:
         raise VerificationError(f"gate {gates[at]} comes before {gates[at + 1]}, of a lower layer")
 
 
-def _merged_gates(pricing: Pricing, ops: Indices) -> NDArray[np.bool_]:
+def _merged_gates(pricing: Pricing, plan: Plan) -> NDArray[np.bool_]:
     """For each operation, whether a SWAP merges with it."""
-    if ops.min(initial=0) < MERGED_SWAP:
-        raise VerificationError(f"there is no operation {ops.min()}")
     merged = np.zeros(len(pricing.units), np.bool_)
-    if len(steps := np.flatnonzero(ops == MERGED_SWAP)):
-        gates = ops[steps - 1]
-        if steps[0] == 0 or gates.min() < 0 or (pricing.merged_units[gates] == NONE).any():
+    if len(steps := np.flatnonzero(plan.kinds == StepKind.MERGED_SWAP)):
+        gates = plan.ops[steps - 1]
+        follows_gate = steps[0] > 0 and (plan.kinds[steps - 1] == StepKind.RUN).all()
+        if not follows_gate or (pricing.merged_units[gates] == NONE).any():
             raise VerificationError("a merged SWAP does not follow a gate that it can merge with")
         merged[gates] = True
     return merged
 
 
+def _bridged_gates(model: Model, plan: Plan) -> Indices:
+    gates: Indices = plan.ops[plan.kinds == StepKind.BRIDGE]
+    allowed = () if model.bridgeable is None else model.bridgeable
+    if len(gates) and len(wrong := np.setdiff1d(gates, allowed)):
+        raise VerificationError(f"operation {wrong[0]} may not run as a bridge")
+    return gates
+
+
 def _run(
     model: Model, plan: Plan, merged: NDArray[np.bool_]
-) -> tuple[list[int], Ticks, Ticks, Ticks]:
+) -> tuple[list[int], Ticks, Ticks, Ticks, Ticks]:
     """The final layout, and each step's start, end and place: an arc, or else a site.
+
+    A bridge's place is its first arc. The second arcs of all bridges come last.
 
     This loop runs once per operation of every routed circuit, hence its flat style.
     """
@@ -144,19 +165,35 @@ def _run(
     free_at = [0] * (num_sites + model.num_wires - model.num_qubits)
     finished: set[int] = set()
 
-    ops = plan.steps[:, 0]
-    swap_sites = iter(plan.steps[ops < 0, 1:].tolist())
-    starts, ends, places = [], [], []
+    run_step, swap_step, bridge_step = int(StepKind.RUN), int(StepKind.SWAP), int(StepKind.BRIDGE)
+    named_sites = iter(plan.sites[plan.kinds != StepKind.RUN].tolist())
+    starts, ends, places, exits = [], [], [], []
     place = end = 0
-    for op in ops.tolist():
-        if op < 0:
-            first, second = next(swap_sites)
+    for step, op in zip(plan.kinds.tolist(), plan.ops.tolist(), strict=True):
+        if step == bridge_step:
+            middle, _ = next(named_sites)
+            first, second = site_of[wires[bounds[op]]], site_of[wires[bounds[op] + 1]]
+            place = arc_of.get(first * num_sites + middle, NONE)
+            exits.append(arc_of.get(middle * num_sites + second, NONE))
+            if NONE in (place, exits[-1]) or not 0 <= middle < num_sites:
+                raise VerificationError(
+                    f"gate {op} is bridged over ({first}, {middle}, {second}), which is no path"
+                )
+            if middle in finished:
+                raise VerificationError(f"a bridge over {middle} follows a final operation")
+            duration = 4 * durations[op]
+            if rows[op] != NONE:
+                duration += 2 * (arc_duration(rows[op], place) + arc_duration(rows[op], exits[-1]))
+            start = max(free_at[first], free_at[middle], free_at[second])
+            free_at[first] = free_at[middle] = free_at[second] = end = start + duration
+        elif step != run_step:
+            first, second = next(named_sites)
             arc = arc_of.get(first * num_sites + second) if 0 <= second < num_sites else None
             if arc is None:
                 raise VerificationError(f"a SWAP is on ({first}, {second}), which is no edge")
             if first in finished or second in finished:
                 raise VerificationError(f"a SWAP on ({first}, {second}) follows a final operation")
-            if op == SWAP:
+            if step == swap_step:
                 start = max(free_at[first], free_at[second])
                 free_at[first] = free_at[second] = end = start + swap_durations[arc // 2]
             elif arc // 2 == place // 2:
@@ -203,4 +240,5 @@ def _run(
         ends.append(end)
         places.append(place)
     start_ticks, end_ticks = np.array(starts, np.int64), np.array(ends, np.int64)
-    return site_of[: model.num_qubits], start_ticks, end_ticks, np.array(places, np.int64)
+    arcs = np.array(places, np.int64), np.array(exits, np.int64)
+    return site_of[: model.num_qubits], start_ticks, end_ticks, *arcs

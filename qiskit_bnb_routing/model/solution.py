@@ -4,12 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
-from ..solver.task import StoppedBy
-from .model import Model, Plan, Ticks
+from .layout import Layout
+from .model import Model, Plan, StepKind, Ticks
 from .options import Weighted
 from .quantities import in_unit
+
+StoppedBy = Literal[
+    "proof", "work_budget", "time_limit", "node_limit", "memory_limit", "beam_width", "interrupt"
+]
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,8 @@ class Step:
     """Physical qubits, in the order of the gate's operands."""
     start: float
     duration: float
+    via: int | None = None
+    """The physical qubit in the middle, if the gate runs as a bridge."""
 
 
 class _BuiltOnFirstUse:
@@ -67,6 +73,9 @@ class Solution:
     """One per step of ``plan``."""
     schedule: _BuiltOnFirstUse = _BuiltOnFirstUse()
     """Every gate and SWAP as a :class:`Step`, in an order in which they can be appended."""
+    commute: bool = False
+    """Whether ``lower_bound`` and ``optimal`` cover reordered routings too."""
+    bridges: int = 0
 
     def report(self) -> dict[str, Any]:
         """The figures of the search, in JSON types."""
@@ -75,7 +84,9 @@ class Solution:
             "value": self.value,
             "lower_bound": self.lower_bound,
             "optimal": self.optimal,
+            "commute": self.commute,
             "swaps": self.swaps,
+            "bridges": self.bridges,
             "duration": self.duration,
             "nodes": self.nodes,
             "seconds": self.seconds,
@@ -89,22 +100,16 @@ class Solution:
 def build_schedule(model: Model, plan: Plan, starts: Ticks, ends: Ticks) -> tuple[Step, ...]:
     """The steps of a replayed plan, in the caller's unit of time."""
     wires, bounds = model.wires.tolist(), model.wire_starts.tolist()
-    site_of = dict(enumerate(plan.initial_layout.tolist()))
-    qubit_at = {site: qubit for qubit, site in site_of.items()}
+    layout = Layout(plan.initial_layout.tolist())
     steps = []
     rows = zip(plan.steps.tolist(), starts.tolist(), ends.tolist(), strict=True)
-    for (op, first, second), start, end in rows:
-        if op >= 0:
-            own = wires[bounds[op] : bounds[op + 1]]
-            sites = tuple(site_of[wire] for wire in own if wire < model.num_qubits)
-        else:
-            sites = (first, second)
-            for qubit, site in (
-                (qubit_at.pop(first, None), second),
-                (qubit_at.pop(second, None), first),
-            ):
-                if qubit is not None:
-                    site_of[qubit], qubit_at[site] = site, qubit
+    for (kind, op, first, second), start, end in rows:
         times = in_unit(start, model.tick), in_unit(end - start, model.tick)
-        steps.append(Step(op if op >= 0 else None, sites, *times))
+        if kind in (StepKind.SWAP, StepKind.MERGED_SWAP):
+            layout.swap(first, second)
+            steps.append(Step(None, (first, second), *times))
+            continue
+        own = wires[bounds[op] : bounds[op + 1]]
+        sites = tuple(layout.site_of[wire] for wire in own if wire < model.num_qubits)
+        steps.append(Step(op, sites, *times, via=first if kind == StepKind.BRIDGE else None))
     return tuple(steps)

@@ -7,10 +7,8 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from numbers import Integral, Real
 
-import numpy as np
-
 from .errors import VerificationError
-from .model import NONE, SWAP, Model, Plan
+from .model import Model, Plan, run_row, swap_row
 from .pricing import price
 from .problem import Problem, model_of
 from .replay import replay
@@ -80,10 +78,10 @@ def _plan_of(initial_layout: Iterable[int], schedule: Sequence[Step]) -> Plan:
         name = f"schedule[{index}]"
         if len(sites := _indices(name, step.qubits)) != 2:
             raise VerificationError(f"{name} is on {len(sites)} qubits instead of two")
-        is_swap = step.gate is None
-        rows.append([SWAP, *sites] if is_swap else [*_indices(name, [step.gate]), NONE, NONE])
-    layout = np.array(_indices("initial_layout", initial_layout), np.int32)
-    return Plan(layout, np.array(rows, np.int32).reshape(-1, 3))
+        rows.append(
+            swap_row(*sites) if step.gate is None else run_row(*_indices(name, [step.gate]))
+        )
+    return Plan.from_rows(_indices("initial_layout", initial_layout), rows)
 
 
 def _makespan(model: Model, schedule: Sequence[Step], durations: list[int]) -> Fraction:

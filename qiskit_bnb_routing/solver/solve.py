@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import time
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -79,6 +80,8 @@ def _search(task: Task) -> Outcome:
 def _conclude(task: Task, outcome: Outcome) -> Solution:
     """Take nothing from the engine on trust, except that its bound is a bound."""
     model, pricing, options, plan = task.model, task.pricing, task.options, outcome.plan
+    reorders = model.groups is not None and not outcome.written_order
+    model = model if reorders else replace(model, groups=None)
     run = replay(model, pricing, plan, layered=options.layered)
     optimal = int(outcome.lower_bound) == run.cost
     value, lower_bound = pricing.to_user(run.cost), pricing.to_user(outcome.lower_bound)
@@ -104,6 +107,8 @@ def _conclude(task: Task, outcome: Outcome) -> Solution:
         seconds=time.perf_counter() - task.started,
         stopped_by="proof" if optimal else outcome.stopped_by,
         natives=run.natives,
+        commute=reorders,
+        bridges=run.bridges,
         plan=plan,
         start_ticks=run.start_ticks,
         schedule=partial(build_schedule, model, plan, run.start_ticks, run.end_ticks),

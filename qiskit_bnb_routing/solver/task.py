@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from ..model.model import Model, Plan
+from ..model.solution import StoppedBy
 
 if TYPE_CHECKING:
     from ..model.options import Options
     from ..model.pricing import Pricing
 
-StoppedBy = Literal[
-    "proof", "work_budget", "time_limit", "node_limit", "memory_limit", "beam_width", "interrupt"
-]
 Seeds = Callable[[], Iterable[Plan]]
 
 
@@ -41,3 +39,5 @@ class Outcome:
     lower_bound: int
     nodes: int
     stopped_by: StoppedBy
+    written_order: bool = False
+    """True if the model has groups, but the plan and the bound are for the order as written."""

@@ -10,7 +10,7 @@ import numpy as np
 import rustworkx as rx
 
 from ..model.graphs import graph_of
-from ..model.model import NONE, SWAP, Kind, Plan
+from ..model.model import Kind, Plan, StepKind, run_row, swap_row
 from .hardware import Device
 from .instance import Placement
 from .operations import JUMPS, Body, Operation, inner_gates, walk
@@ -90,18 +90,18 @@ def _with_swaps_outside(relaxed: Routing, owners: list[int]) -> Plan | None:
     pending = set(owners)
     pairs: dict[int, set[tuple[int, ...]]] = {}
     steps = []
-    for op, first, second in plan.steps.tolist():
-        if op == SWAP:
+    for kind, op, first, second in plan.steps.tolist():
+        if kind == StepKind.SWAP:
             moves = {first: second, second: first}
             site_of = {qubit: moves.get(site, site) for qubit, site in site_of.items()}
-            steps.append((op, first, second))
+            steps.append(swap_row(first, second))
         elif (owner := owners[op]) in pending:
             if _needs_inner_routing(operation := instance.operations[op]):
                 pairs[owner] = {gate.qubits for gate in inner_gates(operation)}
             if all({site_of[a], site_of[b]} in edges for a, b in pairs.get(owner, ())):
                 pending.remove(owner)
-                steps.append((owner, NONE, NONE))
-    return None if pending else Plan(plan.initial_layout, np.array(steps, np.int32))
+                steps.append(run_row(owner))
+    return None if pending else Plan.from_rows(plan.initial_layout, steps)
 
 
 class BlockRouter:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 
-from ..model.model import MERGED_SWAP, Plan
+from ..model.model import Plan, StepKind
 from ..model.pricing import price
 from ..model.quantities import in_unit
 from ..model.replay import replay
@@ -45,15 +45,15 @@ class Routing:
         locate, operations = site_of.__getitem__, instance.operations
         placed: list[Placed] = []
         swap = cache(lambda first, second, merged: Placed(None, (first, second), merged))
-        for op, first, second in zip(*plan.steps.T.tolist(), strict=True):
-            if op >= 0:
+        for kind, op, first, second in zip(*plan.steps.T.tolist(), strict=True):
+            if kind == StepKind.RUN:
                 operation = operations[op]
                 placed.append(Placed(operation, tuple(map(locate, operation.qubits))))
                 continue
             first, second = physical[first], physical[second]
-            if op == MERGED_SWAP:
+            if kind == StepKind.MERGED_SWAP:
                 placed[-1].merged = True
-            placed.append(swap(first, second, op == MERGED_SWAP))
+            placed.append(swap(first, second, kind == StepKind.MERGED_SWAP))
             qubit_at[first], qubit_at[second] = qubit_at.get(second), qubit_at.get(first)
             for site in (first, second):
                 if (qubit := qubit_at[site]) is not None:

@@ -13,7 +13,7 @@ from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes import SabreLayout, SabreSwap
 
 from ..model.graphs import components, graph_of
-from ..model.model import MERGED_SWAP, NONE, SWAP, Indices, Kind, Model, Plan
+from ..model.model import NONE, Indices, Kind, Model, Plan, StepKind
 from ..model.placement import first_layout
 from .hardware import Hardware, coupling_map_of
 from .instance import Instance
@@ -158,9 +158,10 @@ def _with_merges(model: Model, plan: Plan) -> Plan:
     # The slot of the last gate or SWAP on each site, while it is still free to merge.
     latest: dict[int, list[list[int]]] = {}
     for step in plan.steps.tolist():
-        op, first, second = step
+        kind, op, first, second = step
+        is_swap = kind == StepKind.SWAP
         slots.append(slot := [step])
-        if op == SWAP:
+        if is_swap:
             qubit_at[first], qubit_at[second] = (
                 qubit_at.get(second, NONE),
                 qubit_at.get(first, NONE),
@@ -173,12 +174,11 @@ def _with_merges(model: Model, plan: Plan) -> Plan:
         else:
             continue
         before, other = latest.pop(first, None), latest.pop(second, None)
-        if op != SWAP and not can_merge[op]:
+        if not is_swap and not can_merge[op]:
             continue
-        if before is not None and before is other and (before[0][0] == SWAP) != (op == SWAP):
-            gate, swap = (before, slot) if op == SWAP else (slot, before)
-            gate.append([MERGED_SWAP, *swap.pop()[1:]])
+        if before is not None and before is other and (before[0][0] == StepKind.SWAP) != is_swap:
+            gate, swap = (before, slot) if is_swap else (slot, before)
+            gate.append([StepKind.MERGED_SWAP, *swap.pop()[1:]])
         else:
             latest[first] = latest[second] = slot
-    steps = np.array([step for slot in slots for step in slot], np.int32)
-    return Plan(plan.initial_layout, steps.reshape(-1, 3))
+    return Plan.from_rows(plan.initial_layout, [step for slot in slots for step in slot])

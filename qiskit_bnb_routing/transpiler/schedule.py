@@ -26,7 +26,7 @@ def in_time_order(routing: Routing, *, finals_last: bool) -> tuple[list[int], li
     ticks = solution.start_ticks
     order = np.argsort(ticks, kind="stable")
     if finals_last:
-        ops = solution.plan.steps[order, 0]
+        ops = solution.plan.ops[order]
         order = order[np.argsort((ops >= 0) & (model.kinds[ops] == Kind.FINAL), kind="stable")]
     time_of = {tick: in_unit(tick, model.tick) for tick in np.unique(ticks).tolist()}
     return order.tolist(), [time_of[tick] for tick in ticks.tolist()]

@@ -10,7 +10,7 @@ from qiskit.circuit.library import CXGate, XGate
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 
-from ..model.model import NONE, SWAP, Indices, Kind, Plan
+from ..model.model import NONE, Indices, Kind, Plan, StepKind
 from .instance import Instance
 
 
@@ -82,12 +82,13 @@ class Skeleton:
             if node.name == "swap":
                 first, second = site_of[qargs[0]], site_of[qargs[1]]
                 queue_at[first], queue_at[second] = queue_at[second], queue_at[first]
-                ops.append(SWAP)
+                ops.append(NONE)
                 swaps.append((first, second))
             else:
                 queue = queue_at[site_of[qargs[0]]] if qargs else self._on_clbit[node.cargs[0]]
                 ops += queue.popleft()
-        steps = np.full((len(ops) + len(self._final), 3), NONE, np.int32)
-        steps[:, 0] = ops + self._final
-        steps[steps[:, 0] == SWAP, 1:] = np.reshape(swaps, (-1, 2))
+        steps = np.full((len(ops) + len(self._final), 4), NONE, np.int32)
+        steps[:, 1] = ops + self._final
+        steps[:, 0] = np.where(steps[:, 1] == NONE, StepKind.SWAP, StepKind.RUN)
+        steps[steps[:, 1] == NONE, 2:] = np.reshape(swaps, (-1, 2))
         return Plan(layout, steps)

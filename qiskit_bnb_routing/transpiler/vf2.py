@@ -64,6 +64,5 @@ def moved(routing: Routing, places: list[int], pairs: set[tuple[int, ...]]) -> R
     layout, steps = renumber[plan.initial_layout], plan.steps.copy()
     if NONE in layout:
         return None
-    is_swap = steps[:, 0] < 0
-    steps[is_swap, 1:] = renumber[steps[is_swap, 1:]]
+    steps[plan.is_swap, 2:] = renumber[plan.sites[plan.is_swap]]
     return replanned(instance, routing.solution, Plan(layout, steps))

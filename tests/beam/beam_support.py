@@ -12,7 +12,7 @@ from qiskit_bnb_routing.model.options import Options
 from qiskit_bnb_routing.model.pricing import price
 from qiskit_bnb_routing.model.replay import replay
 from qiskit_bnb_routing.solver.portfolio.beam.search import Heuristic
-from qiskit_bnb_routing.solver.portfolio.incumbent import Run
+from qiskit_bnb_routing.solver.portfolio.run import Run
 from qiskit_bnb_routing.solver.task import Task
 
 MILLISECOND = 1_000_000
@@ -23,11 +23,11 @@ class CheckedRun(Run):
 
     offers = 0
 
-    def offer(self, plan):
+    def offer(self, plan, *, source):
         if plan is not None:
             self.offers += 1
             assert replayed(self, plan).cost == plan.value
-        return super().offer(plan)
+        return super().offer(plan, source=source)
 
 
 def replayed(run, plan):

@@ -58,7 +58,9 @@ def test_never_worse_than_the_seed(model):
     good, heuristic = started(model)
     heuristic.improve(200 * MILLISECOND)
     run, heuristic = started(model)
-    run.offer(_native.complete(run.instance, good.best.initial_layout, good.best.steps))
+    run.offer(
+        _native.complete(run.instance, good.best.initial_layout, good.best.steps), source="test"
+    )
     heuristic.improve(2 * MILLISECOND)
     heuristic.run_beam(1)
     assert run.best.value <= good.best.value

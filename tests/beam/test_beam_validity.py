@@ -12,7 +12,7 @@ from generators import random_model
 
 from qiskit_bnb_routing import PlacementError, Weighted
 from qiskit_bnb_routing.kernel import _native
-from qiskit_bnb_routing.solver.portfolio.incumbent import UNLIMITED
+from qiskit_bnb_routing.solver.portfolio.run import UNLIMITED
 
 OBJECTIVES = ["swaps", "duration", "gates", "error", Weighted(1, 4)]
 
@@ -35,7 +35,7 @@ def test_every_offer_replays(size):
         value = run.best.value
         heuristic.finish()
         assert run.best.value <= value
-        run.offer(run.best)
+        run.offer(run.best, source="test")
         offers += run.offers
     assert offers > 600
 
@@ -100,7 +100,7 @@ def test_sweeps_end_even_when_the_scores_mislead(name, objective, layered):
         sweep = _native.Sweep(arena, opening, settings, UNLIMITED)
         _native.advance([sweep], 2000 * MILLISECOND, run.monitor)
         assert sweep.done
-        run.offer(arena.plan_of(sweep.route, run.instance))
+        run.offer(arena.plan_of(sweep.route, run.instance), source="test")
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES, ids=str)

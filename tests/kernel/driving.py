@@ -10,7 +10,7 @@ from qiskit_bnb_routing.model.options import Options
 from qiskit_bnb_routing.model.pricing import price
 from qiskit_bnb_routing.model.problem import model_of
 from qiskit_bnb_routing.model.replay import replay
-from qiskit_bnb_routing.solver.portfolio.incumbent import Run
+from qiskit_bnb_routing.solver.portfolio.run import Run
 from qiskit_bnb_routing.solver.task import Task
 
 AMPLE_WORK = 10**11
@@ -21,7 +21,7 @@ def run_of(subject, objective, layered=False, threads=1):
     model = model_of(subject) if isinstance(subject, Problem) else subject
     options = Options(objective=objective, layered=layered, threads=threads)
     run = Run(Task(model, price(model, objective), options, 2, time.perf_counter()))
-    run.offer(_native.route_greedily(run.instance, run.starts[0]))
+    run.offer(_native.route_greedily(run.instance, run.starts[0]), source="test")
     return run
 
 

@@ -59,7 +59,7 @@ def test_a_small_circuit_has_the_same_optimum_on_the_torus(name, objective):
         relaxed = _native.Prover(instance, torus.symmetries)
         relaxed.run(run.best.value + 1, AMPLE_WORK, run.monitor)
         assert relaxed.lower_bound == prove(run)
-        moved = run.relocate(relaxed.plan, AMPLE_WORK, 0).plan
+        moved = run.relocate(relaxed.plan, AMPLE_WORK, 0, source="test").plan
         assert replayed_cost(run, moved) == relaxed.lower_bound
 
 

@@ -27,7 +27,7 @@ def test_seeds_may_list_only_gates_and_may_break_layers(engine):
             best = solve_model(model, Options(engine="python", objective="gates", node_limit=60))
         except bnb.PlacementError:
             continue
-        ops = best.plan.steps[:, 0]
+        ops = best.plan.ops
         keep = (ops < 0) | (model.kinds[np.maximum(ops, 0)] == Kind.GATE)
         outline = [Plan(best.plan.initial_layout, best.plan.steps[keep])]
         for layered in (False, True):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.model.model import MERGED_SWAP, NONE, SWAP, Kind, Plan
+from qiskit_bnb_routing.model.model import NONE, Kind, Plan, run_row, swap_row
 from qiskit_bnb_routing.model.pricing import price
 from qiskit_bnb_routing.model.problem import model_of
 from qiskit_bnb_routing.model.replay import replay
@@ -129,12 +129,12 @@ MODEL = replace(
 
 
 def _replay(objective, *steps):
-    rows = [(step, NONE, NONE) if isinstance(step, int) else step for step in steps]
+    rows = [run_row(step) if isinstance(step, int) else step for step in steps]
     return replay(MODEL, price(MODEL, objective), Plan(_ints(0, 1), _ints(*rows)))
 
 
 def test_merges_readouts_and_classical_wires_are_priced():
-    run = _replay("error", 0, (MERGED_SWAP, 1, 0), (SWAP, 1, 2), 1, 2)
+    run = _replay("error", 0, swap_row(1, 0, merged=True), swap_row(1, 2), 1, 2)
     assert run.start_ticks.tolist() == [0, 8, 8, 23, 28]
     assert (run.makespan, run.swaps, run.natives, run.final_layout) == (35, 2, 5, [2, 0])
     assert run.cost == 2 * 10 + 3 * 1 + 400 + 100
@@ -144,14 +144,19 @@ def test_merges_readouts_and_classical_wires_are_priced():
     ("objective", "steps", "message"),
     [
         ("gates", [0, 2, 1], "out of order on wire 2"),
-        ("gates", [0, 1, 2, (SWAP, 1, 2)], "follows a final operation"),
-        ("gates", [0, (MERGED_SWAP, 1, 2), 1, 2], "off its gate"),
-        ("gates", [0, 1, (MERGED_SWAP, 0, 1), 2], "does not follow a gate"),
-        ("gates", [(MERGED_SWAP, 0, 1), 1, 2, 0], "out of order"),
-        ("gates", [(MERGED_SWAP, 0, 1), 0, 1, 2], "does not follow a gate"),
-        ("gates", [0, (MERGED_SWAP, 0, 1), (MERGED_SWAP, 0, 1), 1, 2], "does not follow a gate"),
-        ("swaps", [0, (MERGED_SWAP, 0, 1), 1, 2], "does not follow a gate"),
-        ("gates", [0, (-3, 0, 1), 1, 2], "no operation -3"),
+        ("gates", [0, 1, 2, swap_row(1, 2)], "follows a final operation"),
+        ("gates", [0, swap_row(1, 2, merged=True), 1, 2], "off its gate"),
+        ("gates", [0, 1, swap_row(0, 1, merged=True), 2], "does not follow a gate"),
+        ("gates", [swap_row(0, 1, merged=True), 1, 2, 0], "out of order"),
+        ("gates", [swap_row(0, 1, merged=True), 0, 1, 2], "does not follow a gate"),
+        (
+            "gates",
+            [0, swap_row(0, 1, merged=True), swap_row(0, 1, merged=True), 1, 2],
+            "does not follow a gate",
+        ),
+        ("swaps", [0, swap_row(0, 1, merged=True), 1, 2], "does not follow a gate"),
+        ("gates", [0, -3, 1, 2], "no operation -3"),
+        ("gates", [0, (9, NONE, 0, 1), 1, 2], "no kind of step 9"),
     ],
 )
 def test_broken_plans_are_caught(objective, steps, message):

@@ -16,9 +16,8 @@ Plan route_greedily(const Instance& instance, const std::vector<Site>& layout) {
     }
 
     Outline outline{layout, {}};
-    std::vector<Site> sites = layout;
-    std::vector<Qubit> occupants(device.num_sites(), kNone);
-    for (Qubit qubit = 0; qubit < instance.num_qubits; ++qubit) occupants[sites[qubit]] = qubit;
+    Layout current(layout, device.num_sites());
+    const std::vector<Site>& sites = current.sites();
     for (Op gate : gates) {
         Qubit mover = instance.qubits_of(gate)[0], target = instance.qubits_of(gate)[1];
         for (; device.distance(sites[mover], sites[target]) > 1; std::swap(mover, target)) {
@@ -28,12 +27,10 @@ Plan route_greedily(const Instance& instance, const std::vector<Site>& layout) {
                 std::ranges::min(device.links(from), {}, [&](const Link& link) {
                     return std::pair(to_target[link.to], instance.swap_charge(link.arc));
                 }).to;
-            outline.steps.push_back({kSwap, from, to});
-            std::swap(occupants[from], occupants[to]);
-            sites[mover] = to;
-            if (occupants[from] != kNone) sites[occupants[from]] = from;
+            outline.steps.push_back(Step::swap(from, to));
+            current.swap(from, to);
         }
-        outline.steps.push_back({gate});
+        outline.steps.push_back(Step::run(gate));
     }
     return complete(instance, outline);
 }

@@ -7,14 +7,9 @@
 namespace bnb::beam {
 
 std::vector<Site> last_layout(const Device& device, const Route& route) {
-    std::vector<Site> layout = route.first_layout;
-    std::vector<Qubit> occupants(device.num_sites(), kNone);
-    for (Qubit qubit = 0; qubit < size_of(layout); ++qubit) occupants[layout[qubit]] = qubit;
-    for (Arc arc : route.swaps) std::swap(occupants[device.tail(arc)], occupants[device.head(arc)]);
-    for (Site site = 0; site < device.num_sites(); ++site) {
-        if (occupants[site] != kNone) layout[occupants[site]] = site;
-    }
-    return layout;
+    Layout layout(route.first_layout, device.num_sites());
+    for (Arc arc : route.swaps) layout.swap(device.tail(arc), device.head(arc));
+    return layout.sites();
 }
 
 Route reversed(const Device& device, const Route& route) {
@@ -25,7 +20,7 @@ Route reversed(const Device& device, const Route& route) {
 Route route_of(const Device& device, const Plan& plan) {
     Route route{false, plan.initial_layout, {}};
     for (const Step& step : plan.steps) {
-        if (step.op < 0) route.swaps.push_back(device.arc(step.first, step.second));
+        if (step.swaps()) route.swaps.push_back(device.arc(step.first, step.second));
     }
     return route;
 }
@@ -38,7 +33,7 @@ Outline outline_of(const Arena& arena, const Route& route) {
     std::vector<Step> steps;
     std::vector<Arc> merged_arcs(instance.num_operations(), kNone);
     const auto note_nodes = [&] {
-        for (int node : rules.nodes_run()) steps.push_back({circuit.nodes[node].op});
+        for (int node : rules.nodes_run()) steps.push_back(Step::run(circuit.nodes[node].op));
     };
 
     State state = rules.start(route.first_layout);
@@ -47,7 +42,7 @@ Outline outline_of(const Arena& arena, const Route& route) {
         if (const Op gate = rules.effect(state, arc).merges_with; gate != kNone) {
             merged_arcs[gate] = arc;
         } else {
-            steps.push_back({kSwap, device.tail(arc), device.head(arc)});
+            steps.push_back(Step::swap(device.tail(arc), device.head(arc)));
         }
         rules.swap(state, arc);
         note_nodes();
@@ -57,8 +52,8 @@ Outline outline_of(const Arena& arena, const Route& route) {
     Outline outline{route.backward ? last_layout(device, route) : route.first_layout, {}};
     for (const Step& step : steps) {
         outline.steps.push_back(step);
-        if (const Arc arc = step.op < 0 ? kNone : merged_arcs[step.op]; arc != kNone) {
-            outline.steps.push_back({kMergedSwap, device.tail(arc), device.head(arc)});
+        if (const Arc arc = step.swaps() ? kNone : merged_arcs[step.op]; arc != kNone) {
+            outline.steps.push_back(Step::merged_swap(device.tail(arc), device.head(arc)));
         }
     }
     return outline;

@@ -4,9 +4,12 @@
 #include "core/instance.hpp"
 #include "core/monitor.hpp"
 #include "core/plan.hpp"
+#include "core/precedence.hpp"
 
 namespace bnb {
 namespace {
+
+constexpr size_t kStepColumns = 4;
 
 std::shared_ptr<Device> make_device(int num_sites, Array<Site> edges, nb::handle distances) {
     std::vector<std::array<Site, 2>> pairs(edges.size() / 2);
@@ -60,12 +63,22 @@ Instance make_instance(std::shared_ptr<Device> device, nb::handle model, nb::han
     if (const nb::object layout = model.attr("initial_layout"); !layout.is_none()) {
         instance.fixed_layout = to_vector<Site>(layout);
     }
+    if (const nb::object groups = model.attr("groups"); !groups.is_none()) {
+        instance.groups = to_vector<int32_t>(groups);
+    }
+    if (const nb::object gates = model.attr("bridgeable"); !gates.is_none()) {
+        for (Op op : to_vector<Op>(gates)) {
+            instance.has_bridges = instance.operations[op].bridgeable = true;
+        }
+    }
+    instance.order = std::make_shared<Precedence>(instance);
     instance.layered = layered;
     instance.arc_durations = to_vector<Time>(model.attr("arc_durations"));
     instance.site_durations = to_vector<Time>(model.attr("site_durations"));
     instance.swap_durations = to_vector<Time>(model.attr("swap_durations"));
     instance.duration_weight = nb::cast<Cost>(pricing.attr("duration_weight"));
     instance.swap_units = nb::cast<int32_t>(pricing.attr("swap_units"));
+    instance.bridge_price = nb::cast<Cost>(pricing.attr("bridge_price"));
     instance.edge_prices = to_vector<Cost>(pricing.attr("edge_prices"));
     instance.readout_prices = to_vector<Cost>(pricing.attr("readout_prices"));
     instance.prices_readouts =
@@ -75,18 +88,22 @@ Instance make_instance(std::shared_ptr<Device> device, nb::handle model, nb::han
 
 Outline make_outline(nb::handle initial_layout, Array<int32_t> steps) {
     Outline outline{to_vector<Site>(initial_layout), {}};
-    outline.steps.reserve(steps.size() / 3);
-    for (const int32_t* row = steps.data(); row < steps.data() + steps.size(); row += 3) {
-        outline.steps.push_back({row[0], row[1], row[2]});
+    outline.steps.reserve(steps.size() / kStepColumns);
+    for (const int32_t* row = steps.data(); row < steps.data() + steps.size();
+         row += kStepColumns) {
+        outline.steps.push_back({static_cast<StepKind>(row[0]), row[1], row[2], row[3]});
     }
     return outline;
 }
 
 nb::object steps_array(const Plan& plan) {
     std::vector<int32_t> rows;
-    rows.reserve(3 * plan.steps.size());
-    for (const Step& step : plan.steps) rows.insert(rows.end(), {step.op, step.first, step.second});
-    return to_array(std::move(rows), {plan.steps.size(), 3});
+    rows.reserve(kStepColumns * plan.steps.size());
+    for (const Step& step : plan.steps) {
+        rows.insert(rows.end(),
+                    {static_cast<int32_t>(step.kind), step.op, step.first, step.second});
+    }
+    return to_array(std::move(rows), {plan.steps.size(), kStepColumns});
 }
 
 // Lets Python handle signals, then asks `poll` whether to go on. An exception ends the call.
@@ -143,7 +160,8 @@ void bind_core(nb::module_& module) {
         .def_prop_ro("steps", &steps_array)
         .def_ro("value", &Plan::value)
         .def_ro("duration", &Plan::duration)
-        .def_ro("swaps", &Plan::swaps);
+        .def_ro("swaps", &Plan::swaps)
+        .def_ro("bridges", &Plan::bridges);
 
     module.def(
         "complete",

@@ -1,4 +1,5 @@
 #include "bindings/bindings.hpp"
+#include "bounds/counting.hpp"
 #include "embed/relocate.hpp"
 #include "exact/prover.hpp"
 #include "exact/rewiring/rewiring.hpp"
@@ -25,6 +26,8 @@ void bind_embed(nb::module_& module) {
             return rewire(prover.circuit(), prover.swap_cones(), swaps, work, monitor);
         },
         "prover"_a, "swaps"_a, "work"_a, "monitor"_a, WithoutGil());
+    module.def("swaps_by_degrees", &swaps_by_degrees, "instance"_a, WithoutGil());
+    module.def("least_value", &least_value, "instance"_a, "swaps"_a, WithoutGil());
     module.def("contains", &contains, "whole"_a, "part"_a, "work"_a, WithoutGil());
 }
 

@@ -1,5 +1,4 @@
 #include "bindings/bindings.hpp"
-#include "bounds/counting.hpp"
 #include "exact/flood/flood.hpp"
 #include "exact/prover.hpp"
 
@@ -40,9 +39,6 @@ void bind_exact(nb::module_& module) {
         .def("run", &Flood::run, "upper_bound"_a, "work"_a, "monitor"_a, WithoutGil())
         .def_prop_ro("lower_bound", &Flood::lower_bound)
         .def_prop_ro("plan", &Flood::plan, nb::rv_policy::copy);
-
-    module.def("swaps_by_degrees", &swaps_by_degrees, "instance"_a, WithoutGil());
-    module.def("least_value", &least_value, "instance"_a, "swaps"_a, WithoutGil());
 }
 
 }  // namespace bnb

@@ -10,6 +10,8 @@
 
 namespace bnb {
 
+class Precedence;
+
 enum class Kind : int32_t {
     kGate = 0,   // Two qubits, on coupled sites.
     kLocal = 1,  // Any qubits, wherever they are.
@@ -31,6 +33,7 @@ struct Operation {
     int32_t units = 0;             // Times the edge's price is a gate's charge.
     int32_t merged_units = kNone;  // The same with a SWAP merged in; kNone if none can be.
     bool readout = false;          // Pays the readout price of its first qubit's site.
+    bool bridgeable = false;       // A gate that may also run two hops apart, as a bridge.
     Duration duration;
     Duration merged_duration;
 };
@@ -43,8 +46,12 @@ struct Instance {
     int num_wires = 0;
     std::vector<Operation> operations;  // In a topological order.
     std::vector<int32_t> wires;
-    std::vector<Site> fixed_layout;  // Empty if the layout is free.
-    bool layered = false;            // Gates must be appended in the order of their layers.
+    // Parallel to `wires`: the group of each operation on each wire. Empty if nothing commutes.
+    std::vector<int32_t> groups;
+    std::shared_ptr<const Precedence> order;  // Of all operations.
+    bool has_bridges = false;                 // Some gate is bridgeable.
+    std::vector<Site> fixed_layout;           // Empty if the layout is free.
+    bool layered = false;  // Gates must be appended in the order of their layers.
 
     std::vector<Time> arc_durations;   // Rows of one entry per arc.
     std::vector<Time> site_durations;  // Rows of one entry per site.
@@ -52,6 +59,7 @@ struct Instance {
 
     Cost duration_weight = 0;
     int32_t swap_units = 0;
+    Cost bridge_price = 0;
     std::vector<Cost> edge_prices;
     std::vector<Cost> readout_prices;
     bool prices_readouts = false;  // Some readout price is not zero.
@@ -63,6 +71,11 @@ struct Instance {
     }
     std::span<const Qubit> qubits_of(Op op) const {
         return wires_of(op).first(operations[op].num_qubits);
+    }
+
+    // For Precedence, which is where searches learn of groups.
+    int32_t group_of(Op op, int position) const {
+        return groups.empty() ? op : groups[operations[op].first_wire + position];
     }
 
     // A single-qubit gate that depends on nothing but its qubit and is charged nothing.
@@ -93,6 +106,14 @@ struct Instance {
         return operations[op].readout ? readout_prices[site] : 0;
     }
     Cost swap_charge(Arc arc) const { return swap_units * edge_prices[arc / 2]; }
+
+    // A bridge runs its gate twice on each arc: `in` to the middle site, and `out` from it.
+    Time bridge_duration(Op op, Arc in, Arc out) const {
+        return 2 * (gate_duration(op, in, false) + gate_duration(op, out, false));
+    }
+    Cost bridge_charge(Op op, Arc in, Arc out) const {
+        return 2 * (gate_charge(op, in, false) + gate_charge(op, out, false)) + bridge_price;
+    }
 };
 
 }  // namespace bnb

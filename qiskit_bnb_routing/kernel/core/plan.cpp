@@ -4,74 +4,80 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/precedence.hpp"
+
 namespace bnb {
 namespace {
+
+bool is_valid_start(const Instance& instance, const std::vector<Site>& layout) {
+    if (size_of(layout) != instance.num_qubits) return false;
+    if (!instance.fixed_layout.empty() && layout != instance.fixed_layout) return false;
+    std::vector<bool> taken(instance.device->num_sites(), false);
+    for (Site site : layout) {
+        if (site < 0 || site >= size_of(taken) || taken[site]) return false;
+        taken[site] = true;
+    }
+    return true;
+}
 
 // Appends steps to a plan, each as early as its wires allow.
 class Scheduler {
   public:
-    explicit Scheduler(const Instance& instance)
+    Scheduler(const Instance& instance, const std::vector<Site>& start)
         : instance_(instance),
           device_(*instance.device),
-          occupant_(device_.num_sites(), kNone),
+          order_(*instance.order),
+          walk_(order_),
+          layout_(start, device_.num_sites()),
           site_free_(device_.num_sites(), 0),
           classical_free_(instance.num_wires, 0),
-          next_on_wire_(instance.num_wires, kNone),
-          successors_(instance.wires.size()),
-          done_(instance.num_operations(), false) {
-        for (Op op = instance.num_operations() - 1; op >= 0; --op) {
-            int slot = instance.operations[op].first_wire;
-            for (int wire : instance.wires_of(op)) {
-                successors_[slot++] = std::exchange(next_on_wire_[wire], op);
-            }
-        }
+          next_filler_(instance.num_qubits, 0) {
+        plan_.initial_layout = start;
     }
 
-    std::optional<Plan> follow(const Outline& outline) {
-        if (!place(outline.initial_layout)) return std::nullopt;
-        const std::vector<Step>& steps = outline.steps;
+    std::optional<Plan> follow(const std::vector<Step>& steps) {
         plan_.steps.reserve(std::max<size_t>(steps.size(), instance_.num_operations()));
         for (size_t index = 0; index < steps.size(); ++index) {
-            const bool merged = index + 1 < steps.size() && steps[index + 1].op == kMergedSwap;
-            const Step& step = steps[index];
-            if (!(step.op == kSwap ? !merged && run_swap(step) : run_listed(step.op, merged))) {
-                return std::nullopt;
-            }
+            const bool merged =
+                index + 1 < steps.size() && steps[index + 1].kind == StepKind::kMergedSwap;
+            if (!take(steps[index], merged)) return std::nullopt;
             index += merged;
         }
         for (Op op = 0; op < instance_.num_operations(); ++op) {
-            if (done_[op]) continue;
+            if (walk_.done(op)) continue;
             if (instance_.operations[op].kind == Kind::kGate) return std::nullopt;
             run_local(op);
         }
+        plan_.final_layout = layout_.sites();
         plan_.value += instance_.duration_weight * plan_.duration;
         return std::move(plan_);
     }
 
   private:
     bool on_device(Site site) const { return site >= 0 && site < device_.num_sites(); }
-    Site& site_of(Qubit qubit) { return plan_.final_layout[qubit]; }
+    Site site_of(Op op, int position) const {
+        return layout_.site_of(instance_.qubits_of(op)[position]);
+    }
     Time& free_time(int wire) {
-        return wire < instance_.num_qubits ? site_free_[site_of(wire)] : classical_free_[wire];
+        return wire < instance_.num_qubits ? site_free_[layout_.site_of(wire)]
+                                           : classical_free_[wire];
     }
 
-    bool place(const std::vector<Site>& layout) {
-        if (size_of(layout) != instance_.num_qubits) return false;
-        if (!instance_.fixed_layout.empty() && layout != instance_.fixed_layout) return false;
-        for (Qubit qubit = 0; qubit < instance_.num_qubits; ++qubit) {
-            if (!on_device(layout[qubit]) || occupant_[layout[qubit]] != kNone) return false;
-            occupant_[layout[qubit]] = qubit;
-        }
-        plan_.initial_layout = plan_.final_layout = layout;
-        return true;
-    }
-
-    bool run_listed(Op op, bool merged) {
+    bool take(const Step& step, bool merged) {
+        if (step.kind == StepKind::kSwap) return !merged && run_swap(step);
+        const Op op = step.op;
         if (op < 0 || op >= instance_.num_operations()) return false;
-        const Kind kind = instance_.operations[op].kind;
-        if (kind == Kind::kGate) return !done_[op] && run_ancestors(op) && run_gate(op, merged);
-        if (merged) return false;
-        if (done_[op] || kind == Kind::kFinal) return true;
+        const Operation& operation = instance_.operations[op];
+        if (operation.kind == Kind::kGate) {
+            if (walk_.done(op) || !run_ancestors(op)) return false;
+            if (instance_.layered && operation.layer < std::exchange(layer_, operation.layer)) {
+                return false;
+            }
+            return step.kind == StepKind::kBridge ? !merged && run_bridge(step)
+                                                  : run_gate(op, merged);
+        }
+        if (merged || step.kind != StepKind::kRun) return false;
+        if (walk_.done(op) || operation.kind == Kind::kFinal) return true;
         if (!run_ancestors(op)) return false;
         run_local(op);
         return true;
@@ -82,11 +88,7 @@ class Scheduler {
         waiting_.assign(1, target);
         while (true) {
             const Op op = waiting_.back();
-            const auto wires = instance_.wires_of(op);
-            const auto blocked =
-                std::ranges::find_if(wires, [&](int wire) { return next_on_wire_[wire] != op; });
-            if (blocked != wires.end()) {
-                const Op ancestor = next_on_wire_[*blocked];
+            if (const Op ancestor = walk_.blocker(op); ancestor != kNone) {
                 if (instance_.operations[ancestor].kind != Kind::kLocal) return false;
                 waiting_.push_back(ancestor);
             } else if (op == target) {
@@ -99,80 +101,98 @@ class Scheduler {
     }
 
     bool run_gate(Op op, bool merged) {
-        const Operation& gate = instance_.operations[op];
-        const Site first = site_of(instance_.qubits_of(op)[0]);
-        const Site second = site_of(instance_.qubits_of(op)[1]);
+        const Site first = site_of(op, 0), second = site_of(op, 1);
         const Arc arc = device_.arc(first, second);
-        if (arc == kNone || (merged && gate.merged_units == kNone)) return false;
-        if (instance_.layered && gate.layer < std::exchange(layer_, gate.layer)) return false;
-        append(op, instance_.gate_duration(op, arc, merged));
+        if (arc == kNone || (merged && instance_.operations[op].merged_units == kNone)) {
+            return false;
+        }
+        if (order_.reorders()) gather({first, second}, 0);
+        append(Step::run(op), instance_.gate_duration(op, arc, merged));
         plan_.value += instance_.gate_charge(op, arc, merged);
-        if (merged) exchange_sites(kMergedSwap, first, second);
+        if (merged) exchange(Step::merged_swap(first, second));
+        return true;
+    }
+
+    bool run_bridge(const Step& step) {
+        const Site first = site_of(step.op, 0), middle = step.first, second = site_of(step.op, 1);
+        if (!instance_.operations[step.op].bridgeable || !on_device(middle)) return false;
+        const Arc in = device_.arc(first, middle), out = device_.arc(middle, second);
+        if (in == kNone || out == kNone) return false;
+        const Time start = gather({first, middle, second}, step.not_before);
+        site_free_[middle] = append(Step::bridge(step.op, middle),
+                                    instance_.bridge_duration(step.op, in, out), start);
+        plan_.value += instance_.bridge_charge(step.op, in, out);
+        ++plan_.bridges;
         return true;
     }
 
     void run_local(Op op) {
-        const auto qubits = instance_.qubits_of(op);
-        const Site site = qubits.empty() ? 0 : site_of(qubits[0]);
-        append(op, instance_.local_duration(op, site));
+        const Site site = instance_.qubits_of(op).empty() ? 0 : site_of(op, 0);
+        append(Step::run(op), instance_.local_duration(op, site));
         plan_.value += instance_.local_charge(op, site);
     }
 
-    bool run_swap(const Step& swap) {
-        if (!on_device(swap.first)) return false;
-        const Arc arc = device_.arc(swap.first, swap.second);
+    bool run_swap(const Step& step) {
+        const Arc arc = on_device(step.first) ? device_.arc(step.first, step.second) : kNone;
         if (arc == kNone) return false;
-        Time& first_free = site_free_[swap.first];
-        Time& second_free = site_free_[swap.second];
-        const Time deadline = std::max({first_free, second_free, swap.not_before});
-        fill(swap.first, deadline);
-        fill(swap.second, deadline);
-        first_free = second_free = std::max(first_free, second_free) + instance_.swap_duration(arc);
-        plan_.duration = std::max(plan_.duration, first_free);
+        const Time end =
+            gather({step.first, step.second}, step.not_before) + instance_.swap_duration(arc);
+        site_free_[step.first] = site_free_[step.second] = end;
+        plan_.duration = std::max(plan_.duration, end);
         plan_.value += instance_.swap_charge(arc);
-        exchange_sites(kSwap, swap.first, swap.second);
+        exchange(Step::swap(step.first, step.second));
         return true;
     }
 
-    // Runs the single-qubit gates waiting at `site` that end by `deadline`.
+    // Runs the single-qubit gates that fit before `not_before`, or before the last of `sites` is
+    // free. Returns when that is.
+    Time gather(std::initializer_list<Site> sites, Time not_before) {
+        Time deadline = not_before, free = 0;
+        for (Site site : sites) deadline = std::max(deadline, site_free_[site]);
+        for (Site site : sites) {
+            fill(site, deadline);
+            free = std::max(free, site_free_[site]);
+        }
+        return free;
+    }
+
     void fill(Site site, Time deadline) {
-        if (occupant_[site] == kNone) return;
-        const Op& op = next_on_wire_[occupant_[site]];
-        while (op != kNone && instance_.is_filler(op) &&
-               site_free_[site] + instance_.local_duration(op, site) <= deadline) {
+        const Qubit qubit = layout_.occupant(site);
+        if (qubit == kVacant) return;
+        auto& slot = next_filler_[qubit];
+        for (slot = std::max(slot, walk_.head(qubit));
+             slot < std::min(order_.group_end(walk_.head(qubit)), order_.end(qubit)); ++slot) {
+            const Op op = order_.node_at(slot);
+            if (walk_.done(op) || !instance_.is_filler(op)) continue;
+            if (site_free_[site] + instance_.local_duration(op, site) > deadline) return;
             run_local(op);
         }
     }
 
-    void exchange_sites(Op marker, Site first, Site second) {
-        std::swap(occupant_[first], occupant_[second]);
-        if (occupant_[first] != kNone) site_of(occupant_[first]) = first;
-        if (occupant_[second] != kNone) site_of(occupant_[second]) = second;
-        plan_.steps.push_back({marker, first, second});
+    void exchange(const Step& swap) {
+        layout_.swap(swap.first, swap.second);
+        plan_.steps.push_back(swap);
         ++plan_.swaps;
     }
 
-    void append(Op op, Time duration) {
-        Time start = 0;
-        for (int wire : instance_.wires_of(op)) start = std::max(start, free_time(wire));
-        int slot = instance_.operations[op].first_wire;
-        for (int wire : instance_.wires_of(op)) {
-            free_time(wire) = start + duration;
-            next_on_wire_[wire] = successors_[slot++];
-        }
+    // Returns when the operation ends.
+    Time append(const Step& step, Time duration, Time start = 0) {
+        for (int wire : instance_.wires_of(step.op)) start = std::max(start, free_time(wire));
+        for (int wire : instance_.wires_of(step.op)) free_time(wire) = start + duration;
         plan_.duration = std::max(plan_.duration, start + duration);
-        plan_.steps.push_back({op});
-        done_[op] = true;
+        plan_.steps.push_back(step);
+        walk_.run(step.op);
+        return start + duration;
     }
 
     const Instance& instance_;
     const Device& device_;
-    std::vector<Qubit> occupant_;
+    const Precedence& order_;
+    Walk walk_;
+    Layout layout_;
     std::vector<Time> site_free_;
     std::vector<Time> classical_free_;
-    std::vector<Op> next_on_wire_;
-    std::vector<Op> successors_;  // Parallel to Instance::wires.
-    std::vector<bool> done_;
+    std::vector<Precedence::Slot> next_filler_;  // Per qubit: none waits before this slot.
     std::vector<Op> waiting_;
     int layer_ = 0;
     Plan plan_;
@@ -181,7 +201,8 @@ class Scheduler {
 }  // namespace
 
 std::optional<Plan> try_complete(const Instance& instance, const Outline& outline) {
-    return Scheduler(instance).follow(outline);
+    if (!is_valid_start(instance, outline.initial_layout)) return std::nullopt;
+    return Scheduler(instance, outline.initial_layout).follow(outline.steps);
 }
 
 Plan complete(const Instance& instance, const Outline& outline) {

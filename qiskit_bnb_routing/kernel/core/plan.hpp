@@ -5,18 +5,40 @@
 #include <vector>
 
 #include "core/instance.hpp"
+#include "core/layout.hpp"
 
 namespace bnb {
 
-inline constexpr Op kSwap = -1;
-// Stands right after the gate that it merges with.
-inline constexpr Op kMergedSwap = -2;
+enum class StepKind : int32_t {
+    kRun = 0,         // `op`, where its qubits are.
+    kSwap = 1,        // Of the sites `first` and `second`.
+    kMergedSwap = 2,  // The same, right after the gate that it merges with.
+    kBridge = 3,      // The gate `op`, through the middle site `first`.
+    kPlace = 4,       // Only within a search: the qubit `second` takes the site `first`.
+};
 
 struct Step {
-    Op op;
-    Site first = kNone;  // The sites of a SWAP; unused for an operation.
+    StepKind kind;
+    Op op = kNone;
+    Site first = kNone;
     Site second = kNone;
-    Time not_before = 0;  // Lets a SWAP wait for single-qubit gates that end by this time.
+    Time not_before = 0;  // Lets a SWAP or bridge wait for single-qubit gates that end by then.
+
+    static Step run(Op op) { return {StepKind::kRun, op}; }
+    static Step swap(Site first, Site second) { return {StepKind::kSwap, kNone, first, second}; }
+    static Step merged_swap(Site first, Site second) {
+        return {StepKind::kMergedSwap, kNone, first, second};
+    }
+    static Step bridge(Op op, Site middle) { return {StepKind::kBridge, op, middle}; }
+    static Step place(Qubit qubit, Site site) { return {StepKind::kPlace, kNone, site, qubit}; }
+
+    bool swaps() const { return kind == StepKind::kSwap || kind == StepKind::kMergedSwap; }
+
+    // Replaces each site that the step names by its entry in `renamed`.
+    void rename_sites(const std::vector<Site>& renamed) {
+        if (kind != StepKind::kRun) first = renamed[first];
+        if (swaps()) second = renamed[second];
+    }
 };
 
 // Every gate and SWAP in a valid order. Local operations may be left out.
@@ -33,9 +55,10 @@ struct Plan {
     Cost value = 0;
     Time duration = 0;
     int64_t swaps = 0;
+    int64_t bridges = 0;
 };
 
-// Finds a start for each qubit whose site is kNone: where its operations cost least, and out of
+// Finds a start for each qubit whose site is kUnplaced: where its operations cost least, and out of
 // the way of SWAPs if possible.
 void place_remaining(const Instance& instance, Outline& outline);
 

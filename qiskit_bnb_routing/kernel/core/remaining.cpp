@@ -20,7 +20,7 @@ std::vector<Needs> needs_of_unplaced(const Instance& instance, const std::vector
     std::vector<Needs> all;
     std::vector<int> index_of(layout.size(), kNone);
     for (Qubit qubit = 0; qubit < size_of(layout); ++qubit) {
-        if (layout[qubit] != kNone) continue;
+        if (layout[qubit] != kUnplaced) continue;
         index_of[qubit] = size_of(all);
         all.push_back({qubit});
     }
@@ -43,11 +43,12 @@ void place_remaining(const Instance& instance, Outline& outline) {
     const int num_sites = instance.device->num_sites();
     std::vector<bool> taken(num_sites, false);
     for (Site site : outline.initial_layout) {
-        if (site != kNone) taken[site] = true;
+        if (site != kUnplaced) taken[site] = true;
     }
     std::vector<bool> swapped(num_sites, false);
     for (const Step& step : outline.steps) {
-        if (step.op < 0) swapped[step.first] = swapped[step.second] = true;
+        if (step.kind != StepKind::kRun) swapped[step.first] = true;
+        if (step.swaps()) swapped[step.second] = true;
     }
     for (const Needs& needs : needs_of_unplaced(instance, outline.initial_layout)) {
         std::tuple<bool, Cost, Time, Site> best{true, kInfinite, kInfinite, kNone};

@@ -10,38 +10,33 @@ namespace {
 // Trying every SWAP alone is quadratic, so it is kept for plans of at most this SWAPs x steps.
 constexpr int64_t kMostTrialSteps = 100'000;
 
-std::vector<Qubit> occupants(const Instance& instance, const std::vector<Site>& layout) {
-    std::vector<Qubit> occupant(instance.device->num_sites(), kNone);
-    for (Qubit qubit = 0; qubit < instance.num_qubits; ++qubit) occupant[layout[qubit]] = qubit;
-    return occupant;
-}
-
-// Walks from `layout` to the other end of `steps`, and drops each SWAP between qubits that have
-// met no gate yet. The two start in each other's place instead, so `layout` changes.
-template <class Steps>
-void drop_outer_swaps(const Instance& instance, std::vector<Site>& layout, Steps&& steps,
-                      std::vector<Step>& kept) {
-    std::vector<Qubit> occupant = occupants(instance, layout);
-    std::vector<Site> origin(occupant.size());
-    for (Site site = 0; site < size_of(origin); ++site) origin[site] = site;
+// Walks from `sites` to the other end of `steps`, and drops each SWAP between qubits that have
+// met no gate yet. The two start in each other's place instead, so `sites` changes.
+void drop_outer_swaps(const Instance& instance, std::vector<Site>& sites,
+                      const std::vector<Step>& steps, std::vector<Step>& kept) {
+    Layout layout(sites, instance.device->num_sites());
+    Layout origins = Layout::identity(instance.device->num_sites());
     std::vector<bool> used(instance.num_qubits, false);
-    const auto idle = [&](Site site) { return occupant[site] == kNone || !used[occupant[site]]; };
+    const auto idle = [&](Site site) {
+        return layout.occupant(site) == kVacant || !used[layout.occupant(site)];
+    };
 
     for (const Step& step : steps) {
-        if (step.op >= 0) {
+        if (!step.swaps()) {
             if (instance.operations[step.op].kind == Kind::kGate) {
                 for (Qubit qubit : instance.qubits_of(step.op)) used[qubit] = true;
             }
             kept.push_back(step);
             continue;
         }
-        std::swap(occupant[step.first], occupant[step.second]);
-        if (step.op == kSwap && idle(step.first) && idle(step.second)) {
+        layout.swap(step.first, step.second);
+        if (step.kind == StepKind::kSwap && idle(step.first) && idle(step.second)) {
             for (Site site : {step.first, step.second}) {
-                if (occupant[site] != kNone) layout[occupant[site]] = origin[site];
+                const Qubit qubit = layout.occupant(site);
+                if (qubit != kVacant) sites[qubit] = origins.occupant(site);
             }
         } else {
-            std::swap(origin[step.first], origin[step.second]);
+            origins.swap(step.first, step.second);
             kept.push_back(step);
         }
     }
@@ -64,25 +59,23 @@ Outline without_trailing_swaps(const Instance& instance, const Plan& plan) {
 
 // Drops two SWAPs on one edge that have no gate or other SWAP on its sites between them.
 Outline without_cancelling_swaps(const Instance& instance, const Plan& plan) {
-    std::vector<Site> site_of = plan.initial_layout;
-    std::vector<Qubit> occupant = occupants(instance, site_of);
-    std::vector<int> last_swap(occupant.size(), kNone);
+    Layout layout(plan.initial_layout, instance.device->num_sites());
+    std::vector<int> last_swap(instance.device->num_sites(), kNone);
     std::vector<bool> dropped(plan.steps.size(), false);
     for (int index = 0; index < size_of(plan.steps); ++index) {
         const Step& step = plan.steps[index];
-        if (step.op >= 0) {
+        if (!step.swaps()) {
             if (instance.operations[step.op].kind != Kind::kGate) continue;
-            for (Qubit qubit : instance.qubits_of(step.op)) last_swap[site_of[qubit]] = kNone;
+            for (Qubit qubit : instance.qubits_of(step.op))
+                last_swap[layout.site_of(qubit)] = kNone;
             continue;
         }
         const int previous = last_swap[step.first];
         const bool cancels = previous != kNone && previous == last_swap[step.second];
         if (cancels) dropped[previous] = dropped[index] = true;
-        std::swap(occupant[step.first], occupant[step.second]);
-        for (Site site : {step.first, step.second}) {
-            last_swap[site] = cancels || step.op == kMergedSwap ? kNone : index;
-            if (occupant[site] != kNone) site_of[occupant[site]] = site;
-        }
+        layout.swap(step.first, step.second);
+        last_swap[step.first] = last_swap[step.second] =
+            cancels || step.kind == StepKind::kMergedSwap ? kNone : index;
     }
     Outline outline{plan.initial_layout, {}};
     for (size_t index = 0; index < plan.steps.size(); ++index) {
@@ -101,7 +94,7 @@ bool adopt(const Instance& instance, const Outline& outline, Plan& plan) {
 
 bool drop_one_swap(const Instance& instance, Plan& plan) {
     for (int index = size_of(plan.steps) - 1; index >= 0; --index) {
-        if (plan.steps[index].op >= 0) continue;
+        if (!plan.steps[index].swaps()) continue;
         Outline outline{plan.initial_layout, plan.steps};
         outline.steps.erase(outline.steps.begin() + index);
         if (adopt(instance, outline, plan)) return true;

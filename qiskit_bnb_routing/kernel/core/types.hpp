@@ -3,6 +3,15 @@
 
 #include <cstdint>
 #include <limits>
+#include <stdexcept>
+
+// An invariant. The sanitizer build checks it; others only compile it.
+#ifdef BNB_CHECKED
+#define BNB_ASSERT(...) \
+    ((__VA_ARGS__) ? void() : throw std::logic_error(__FILE__ ": broken invariant: " #__VA_ARGS__))
+#else
+#define BNB_ASSERT(...) static_cast<void>(sizeof(!(__VA_ARGS__)))
+#endif
 
 namespace bnb {
 

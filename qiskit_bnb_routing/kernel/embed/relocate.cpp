@@ -12,7 +12,7 @@ int count_names(const Outline& outline) {
     Site last = kNone;
     for (Site site : outline.initial_layout) last = std::max(last, site);
     for (const Step& step : outline.steps) {
-        if (step.op < 0) last = std::max({last, step.first, step.second});
+        last = std::max({last, step.first, step.second});
     }
     return last + 1;
 }
@@ -21,25 +21,27 @@ int count_names(const Outline& outline) {
 Pattern couplers_used(const Instance& instance, const Outline& outline) {
     const bool timed = instance.duration_weight > 0;
     Pattern pattern(count_names(outline));
-    std::vector<Site> sites = outline.initial_layout;
-    std::vector<Qubit> occupant(pattern.size(), kNone);
-    for (Qubit qubit = 0; qubit < size_of(sites); ++qubit) occupant[sites[qubit]] = qubit;
+    Layout layout(outline.initial_layout, pattern.size());
+    const std::vector<Site>& sites = layout.sites();
     const Operation* last_gate = nullptr;
     for (const Step& step : outline.steps) {
-        if (step.op >= 0) {
+        if (!step.swaps()) {
             if (instance.operations[step.op].kind != Kind::kGate) continue;
             last_gate = &instance.operations[step.op];
             const auto qubits = instance.qubits_of(step.op);
-            pattern.join(sites[qubits[0]], sites[qubits[1]], timed ? 1 : last_gate->units);
+            const Cost uses = timed ? 1 : last_gate->units;
+            if (step.kind == StepKind::kBridge) {
+                for (Qubit qubit : qubits) pattern.join(sites[qubit], step.first, 2 * uses);
+            } else {
+                pattern.join(sites[qubits[0]], sites[qubits[1]], uses);
+            }
             continue;
         }
-        const Cost units =
-            step.op == kSwap ? instance.swap_units : last_gate->merged_units - last_gate->units;
+        const Cost units = step.kind == StepKind::kSwap
+                               ? instance.swap_units
+                               : last_gate->merged_units - last_gate->units;
         pattern.join(step.first, step.second, timed ? 1 : units);
-        std::swap(occupant[step.first], occupant[step.second]);
-        for (Site site : {step.first, step.second}) {
-            if (occupant[site] != kNone) sites[occupant[site]] = site;
-        }
+        layout.swap(step.first, step.second);
     }
     for (Op op = 0; op < instance.num_operations(); ++op) {
         if (instance.operations[op].readout) ++pattern.weights[sites[instance.qubits_of(op)[0]]];
@@ -49,11 +51,7 @@ Pattern couplers_used(const Instance& instance, const Outline& outline) {
 
 Plan renamed(const Instance& instance, Outline outline, const std::vector<Site>& real_site) {
     for (Site& site : outline.initial_layout) site = real_site[site];
-    for (Step& step : outline.steps) {
-        if (step.op >= 0) continue;
-        step.first = real_site[step.first];
-        step.second = real_site[step.second];
-    }
+    for (Step& step : outline.steps) step.rename_sites(real_site);
     place_remaining(instance, outline);
     return complete(instance, outline);
 }
@@ -104,7 +102,7 @@ Outline unrouted(const Instance& instance) {
     Outline outline{std::vector<Site>(instance.num_qubits), {}};
     std::iota(outline.initial_layout.begin(), outline.initial_layout.end(), 0);
     for (Op op = 0; op < instance.num_operations(); ++op) {
-        if (instance.operations[op].kind == Kind::kGate) outline.steps.push_back({op});
+        if (instance.operations[op].kind == Kind::kGate) outline.steps.push_back(Step::run(op));
     }
     if (instance.layered) {
         std::ranges::stable_sort(outline.steps, {}, [&](const Step& step) {

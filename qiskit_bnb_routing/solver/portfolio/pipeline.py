@@ -6,11 +6,14 @@ from functools import cached_property
 
 from ...kernel import _native
 from ...model.model import Plan
-from ..task import Outcome, StoppedBy, Task
+from ...model.solution import StoppedBy
+from ..task import Outcome, Task
+from . import tuning
 from .beam.search import Heuristic
-from .incumbent import UNLIMITED, Run
+from .placement.search import Placement
 from .proof.prover import Proof
 from .proof.segments import Segments
+from .run import UNLIMITED, Run
 from .work import MICROSECOND, MILLISECOND, SECOND
 
 _BUDGET_BY_LEVEL = (SECOND, SECOND, 3 * SECOND, 20 * SECOND)
@@ -34,7 +37,7 @@ class _Pipeline:
         self.task = task
         self.run = Run(task)
         self.heuristic = Heuristic(self.run)
-        self.may_fit_unrouted = task.model.initial_layout is None
+        self.placement = Placement(self.run)
         self.slice = MILLISECOND
 
         options = task.options
@@ -52,7 +55,10 @@ class _Pipeline:
     def outcome(self) -> Outcome:
         run = self.run
         self.heuristic.first_routing()
-        run.need_swaps(_native.swaps_by_degrees(run.instance))
+        run.need_swaps(
+            _native.swaps_by_degrees(run.instance) if tuning.DEGREES.on else 0,
+            source=tuning.DEGREES.name,
+        )
         if run.options.beam_width is None:
             self.search()
         else:
@@ -77,7 +83,7 @@ class _Pipeline:
 
     def search(self) -> None:
         run = self.run
-        self.try_unrouted(5 * MILLISECOND)
+        self.placement.at_once()
         # Many small circuits are proven sooner than anything else could route them.
         while self.is_hopeful() and self.proof.spent < _WORK_BEFORE_SEEDS:
             self.prove_some()
@@ -112,7 +118,7 @@ class _Pipeline:
         """Give what is left to the heuristic, in few large grants, and a little to the bound."""
         run = self.run
         grant = self.heuristic_grant()
-        if run.pricing.swap_units and len(run.gate_qubits):
+        if tuning.SEGMENTS.on and run.pricing.swap_units and len(run.gate_qubits):
             Segments(run).raise_bound(grant // 24)
         self.improve(min(grant, _BUDGET_BY_LEVEL[2]) if self.proof.out_of_memory else grant)
         while not self.is_budgeted and run.open and not self.proof.out_of_memory:
@@ -134,24 +140,18 @@ class _Pipeline:
         return max(self.budget - run.monitor.work, self.budget // 8, 5 * one_sweep // 2)
 
     def improve(self, work: int) -> None:
-        self.try_unrouted(work // 4)
+        self.placement.improve(work)
         if self.run.open:
             self.heuristic.improve(work)
 
-    def try_unrouted(self, work: int) -> None:
-        run = self.run
-        if not (self.may_fit_unrouted and run.open and run.least_swaps == 0):
-            return
-        finding = run.relocate(None, work, min(2 * work, 100 * MILLISECOND))
-        self.may_fit_unrouted = finding.plan is None
-        if finding.impossible:
-            run.need_swaps(1)
-
     def take_seeds(self) -> None:
         run = self.run
-        for seed in self.task.seeds() if self.task.seeds else ():
+        for seed in self.task.seeds() if self.task.seeds and tuning.SEEDS.on else ():
             run.starts.append(seed.initial_layout)
-            run.offer(_native.complete(run.instance, seed.initial_layout, seed.steps))
+            run.offer(
+                _native.complete(run.instance, seed.initial_layout, seed.steps),
+                source=tuning.SEEDS.name,
+            )
         run.monitor.check()
 
     def break_tie(self) -> None:
@@ -160,5 +160,8 @@ class _Pipeline:
         if run.best.swaps and run.pricing.name in ("swaps", "duration") and self.proof.possible:
             work = min(2 * MILLISECOND + run.monitor.work // 24, 200 * MILLISECOND)
             run.offer(
-                self.proof.prover.break_tie(_native.tidy(run.instance, run.best), work, run.monitor)
+                self.proof.prover.break_tie(
+                    _native.tidy(run.instance, run.best), work, run.monitor
+                ),
+                source="tie-break",
             )

@@ -6,7 +6,8 @@ import math
 import time
 from typing import Final
 
-from ..task import StoppedBy, Task
+from ...model.solution import StoppedBy
+from ..task import Task
 
 # A unit of work is about 1.5 microseconds on a 2 GHz core.
 _WORK_BY_LEVEL: Final = (700_000, 700_000, 2_000_000, 14_000_000)

@@ -2,14 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-
-import numpy as np
-
-from ...model.model import MERGED_SWAP, NONE, SWAP, Indices, Kind, Plan
+from ...model.model import NONE, Indices, Kind, Plan, Row, StepKind, run_row, swap_row
 from .instance import Instance, Operation
-
-_Row = list[int]
 
 
 def route_greedily(instance: Instance, layout: Indices) -> Plan:
@@ -25,42 +19,42 @@ def route_greedily(instance: Instance, layout: Indices) -> Plan:
         distances = instance.distances_from(site_of[q])
         while distances[v := site_of[p]] > 1:
             w = min(instance.arcs[v], key=distances.__getitem__)
-            rows.append([SWAP, v, w])
+            rows.append(swap_row(v, w))
             del qubit_at[v]
             if w in qubit_at:
                 qubit_at[v] = qubit_at[w]
                 site_of[qubit_at[v]] = v
             site_of[p], qubit_at[w] = w, p
-        rows.append([gate.index, NONE, NONE])
-    return _plan(layout, _with_other_operations(instance, rows))
+        rows.append(run_row(gate.index))
+    return Plan.from_rows(layout, _with_other_operations(instance, rows))
 
 
 def adopt(instance: Instance, seed: Plan) -> Plan:
     """A whole plan from a routing found elsewhere, which may list only its gates and SWAPs."""
     operations = instance.operations
-    rows: list[_Row] = seed.steps.tolist()
-    for before, row in pairwise(rows):
-        if row[0] == MERGED_SWAP and not operations[before[0]].mergeable:
-            row[0] = SWAP
-    listed = [operations[row[0]] for row in rows if row[0] >= 0]
+    rows: list[Row] = list(map(tuple, seed.steps.tolist()))
+    for index, (kind, _, first, second) in enumerate(rows):
+        if kind == StepKind.MERGED_SWAP and not operations[rows[index - 1][1]].mergeable:
+            rows[index] = swap_row(first, second)
+    listed = [operations[row[1]] for row in rows if row[1] != NONE]
     layers = [op.gates_in_lower_layers for op in listed if op.kind == Kind.GATE]
     if instance.layered and layers != sorted(layers):
         return route_greedily(instance, seed.initial_layout)
     if len(listed) == len(operations):
-        rows.sort(key=lambda row: row[0] >= 0 and operations[row[0]].kind == Kind.FINAL)
-        return _plan(seed.initial_layout, rows)
-    outline = [row for row in rows if row[0] < 0 or operations[row[0]].kind == Kind.GATE]
-    return _plan(seed.initial_layout, _with_other_operations(instance, outline))
+        rows.sort(key=lambda row: row[1] != NONE and operations[row[1]].kind == Kind.FINAL)
+        return Plan.from_rows(seed.initial_layout, rows)
+    outline = [row for row in rows if row[1] == NONE or operations[row[1]].kind == Kind.GATE]
+    return Plan.from_rows(seed.initial_layout, _with_other_operations(instance, outline))
 
 
-def _with_other_operations(instance: Instance, outline: list[_Row]) -> list[_Row]:
+def _with_other_operations(instance: Instance, outline: list[Row]) -> list[Row]:
     """Put each local operation as early as it can go, and the final ones last."""
-    rows = [[op.index, NONE, NONE] for op in instance.wireless]
+    rows = [run_row(op.index) for op in instance.wireless]
     done = [0] * len(instance.on_wire)
     advanced = list(range(len(done)))
 
     def run(op: Operation) -> None:
-        rows.append([op.index, NONE, NONE])
+        rows.append(run_row(op.index))
         for wire in op.wires:
             done[wire] += 1
         advanced.extend(op.wires)
@@ -73,15 +67,11 @@ def _with_other_operations(instance: Instance, outline: list[_Row]) -> list[_Row
                     run(op)
 
     for row in outline:
-        if row[0] != MERGED_SWAP:
+        if row[0] != StepKind.MERGED_SWAP:
             run_ready_locals()
-        if row[0] >= 0:
-            run(instance.operations[row[0]])
+        if row[1] != NONE:
+            run(instance.operations[row[1]])
         else:
             rows.append(row)
     run_ready_locals()
-    return rows + [[op.index, NONE, NONE] for op in instance.finals]
-
-
-def _plan(layout: Indices, rows: list[_Row]) -> Plan:
-    return Plan(layout, np.array(rows, np.int32).reshape(-1, 3))
+    return rows + [run_row(op.index) for op in instance.finals]

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from ...model.model import MERGED_SWAP, NONE, SWAP, Plan
+from ...model.model import NONE, Plan, run_row, swap_row
 from .instance import Instance, Operation
 
 
@@ -70,16 +68,16 @@ def backtrack(instance: Instance, leaf: Node) -> Plan:
     # A qubit placed late started wherever its slot started, so follow the slots through the SWAPs.
     layout = list(root.assignment)
     origin = list(range(instance.model.num_sites))
-    steps = [(op.index, NONE, NONE) for op in instance.wireless]
+    steps = [run_row(op.index) for op in instance.wireless]
     for node in reversed(chain):
         if node.op is not None:
-            steps.append((node.op.index, NONE, NONE))
+            steps.append(run_row(node.op.index))
             for qubit, site in zip(node.op.qubits, node.sites, strict=False):
                 layout[qubit] = origin[site]
         if node.op is None or node.merged:
             v, w = node.sites
-            steps.append((MERGED_SWAP if node.merged else SWAP, v, w))
+            steps.append(swap_row(v, w, merged=node.merged))
             origin[v], origin[w] = origin[w], origin[v]
     spare = iter(sorted(set(origin) - set(layout)))
     layout = [next(spare) if site == NONE else site for site in layout]
-    return Plan(np.array(layout, np.int32), np.array(steps, np.int32).reshape(-1, 3))
+    return Plan.from_rows(layout, steps)

@@ -10,6 +10,7 @@ from numbers import Real
 from typing import Any
 
 from ...model.model import NONE
+from ...model.options import CustomEngine
 from ...model.quantities import in_unit
 from .bounds import UNREACHABLE, cost_so_far, lower_bound
 from .instance import Instance
@@ -61,7 +62,7 @@ class SearchNode:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PythonEngine:
+class PythonEngine(CustomEngine):
     """``engine="python"`` with parts of your own.
 
     Args:

@@ -14,7 +14,7 @@ from operator import le
 from typing import Any
 
 from ...model.model import Plan
-from ..task import StoppedBy
+from ...model.solution import StoppedBy
 from .bounds import cost_so_far
 from .budget import Budget
 from .expand import expand, settle

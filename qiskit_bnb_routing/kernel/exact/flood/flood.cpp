@@ -239,12 +239,12 @@ Outline Flood::trace_back(int finisher) const {
     while (true) {
         board.run_while(
             [&](const Task& gate) { return board.are_adjacent(gate.qubit(0), gate.qubit(1)); },
-            [&](const Task& task) { outline.steps.push_back({task.op}); });
+            [&](const Task& task) { outline.steps.push_back(Step::run(task.op)); });
         if (edges.empty()) break;
         const Arc arc = 2 * edges.back();
         edges.pop_back();
         board.exchange(device.tail(arc), device.head(arc));
-        outline.steps.push_back({kSwap, device.tail(arc), device.head(arc)});
+        outline.steps.push_back(Step::swap(device.tail(arc), device.head(arc)));
     }
     place_remaining(circuit_.instance, outline);
     return outline;

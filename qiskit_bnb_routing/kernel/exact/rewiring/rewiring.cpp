@@ -61,7 +61,7 @@ class Rewirer {
         board_.run_while([&](const Task& gate) { return coupling(gate) == Coupling::kPresent; },
                          [&](const Task& task) {
                              done.push_back(&task);
-                             steps_.push_back({task.op});
+                             steps_.push_back(Step::run(task.op));
                          });
         const bool found = swaps_needed() <= swaps && branch(swaps);
         for (const Task* task : done) board_.retreat(*task);
@@ -137,12 +137,12 @@ class Rewirer {
         // Such SWAPs only rename qubits that are finished, or have not begun.
         if (is_spent(first) && is_spent(second)) return false;
         if (pattern_.degree(first) == 0 && pattern_.degree(second) == 0) return false;
-        if (!steps_.empty() && steps_.back().op == kSwap && steps_.back().first == first &&
+        if (!steps_.empty() && steps_.back().swaps() && steps_.back().first == first &&
             steps_.back().second == second)
             return false;
         monitor_.charge(20 + 8 * circuit_.num_qubits);
         board_.exchange(first, second);
-        steps_.push_back({kSwap, first, second});
+        steps_.push_back(Step::swap(first, second));
         const auto go_on = [&] { return search(swaps_left); };
         const bool found =
             swaps_needed() <= swaps_left &&
@@ -199,7 +199,7 @@ class Rewirer {
         if (verdict != Verdict::kFound) return false;
         Outline outline{{witness_.begin(), witness_.begin() + circuit_.num_qubits}, steps_};
         for (Step& step : outline.steps) {
-            if (step.op == kSwap) step = {kSwap, witness_[step.first], witness_[step.second]};
+            step.rename_sites(witness_);
         }
         place_remaining(circuit_.instance, outline);
         plan_ = complete(circuit_.instance, outline);

@@ -230,8 +230,7 @@ std::vector<Step> BestFirst::solution_steps() {
         brood.trace = &trace;
         space(0).expand(record.empty() ? nullptr : record.data(), brood);
         for (Step step : trace.steps) {
-            if (step.op < 0) step.first = true_site[step.first];
-            if (step.op < 0 && step.op != kPlace) step.second = true_site[step.second];
+            step.rename_sites(true_site);
             steps.push_back(step);
         }
         const std::vector<Site> before = true_site;

@@ -13,9 +13,6 @@
 
 namespace bnb {
 
-// A step that gives qubit `second` the site `first`.
-inline constexpr Op kPlace = -3;
-
 // For each task, a lower bound on the cost from the moment it starts, wherever the qubits are.
 using Cones = std::vector<Cost>;
 

@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
+#include "core/layout.hpp"
 #include "exact/circuit.hpp"
 
 namespace bnb {
 
-inline constexpr Site kUnplaced = -1;
 // A qubit whose place no longer matters. Its site counts as empty.
 inline constexpr Site kGone = -2;
 

@@ -29,7 +29,7 @@ class BoardSpace : public Space {
         reset_board(Progress(circuit_.num_wires(), 0));
         for (Qubit qubit = 0; qubit < size_of(instance_.fixed_layout); ++qubit) {
             board_.place(qubit, instance_.fixed_layout[qubit]);
-            record_step({kPlace, instance_.fixed_layout[qubit], qubit});
+            record_step(Step::place(qubit, instance_.fixed_layout[qubit]));
         }
     }
 
@@ -113,7 +113,7 @@ class BoardSpace : public Space {
             if (!is_free(task) || !board_.is_ready(task)) continue;
             board_.advance(task);
             settled_.push_back(&task);
-            record_step({task.op});
+            record_step(Step::run(task.op));
             unsettle_after(task);
         }
         visit();
@@ -135,11 +135,11 @@ class BoardSpace : public Space {
 
     // Calls `visit()` with the arc's sites swapped.
     template <class Visit>
-    void with_swap(Op marker, Arc arc, Time not_before, Visit visit) {
+    void with_swap(StepKind kind, Arc arc, Time not_before, Visit visit) {
         const Site first = device_.tail(arc);
         const Site second = device_.head(arc);
         board_.exchange(first, second);
-        with_step({marker, first, second, not_before}, visit);
+        with_step({kind, kNone, first, second, not_before}, visit);
         board_.exchange(first, second);
     }
 
@@ -150,7 +150,7 @@ class BoardSpace : public Space {
     template <class Visit>
     void with_placed(Qubit qubit, Site site, Visit visit) {
         board_.place(qubit, site);
-        with_step({kPlace, site, qubit}, visit);
+        with_step(Step::place(qubit, site), visit);
         board_.lift(qubit);
     }
 

@@ -127,7 +127,7 @@ class ChargeSpace final : public BoardSpace {
             return;
         unsettle(first);
         unsettle(second);
-        with_swap(kSwap, arc, 0, [&] { try_child(charged); });
+        with_swap(StepKind::kSwap, arc, 0, [&] { try_child(charged); });
     }
 
     void try_task(const Task& task, Cost excess) {
@@ -143,16 +143,16 @@ class ChargeSpace final : public BoardSpace {
     }
 
     void try_gate(const Task& gate, Arc arc, Cost excess) {
-        with_step({gate.op}, [&] {
+        with_step(Step::run(gate.op), [&] {
             try_after(gate, excess + instance_.gate_charge(gate.op, arc, false));
             if (!merge_may_pay(gate)) return;
-            with_swap(kMergedSwap, arc, 0,
+            with_swap(StepKind::kMergedSwap, arc, 0,
                       [&] { try_after(gate, excess + instance_.gate_charge(gate.op, arc, true)); });
         });
     }
 
     void try_readout(const Task& task, Site site, Cost excess) {
-        with_step({task.op},
+        with_step(Step::run(task.op),
                   [&] { try_after(task, excess + instance_.local_charge(task.op, site)); });
     }
 
@@ -199,7 +199,7 @@ class ChargeSpace final : public BoardSpace {
             if (site < 0) {
                 while (!board_.is_empty(*candidate)) ++candidate;
                 site = *candidate++;
-                record_step({kPlace, site, qubit});
+                record_step(Step::place(qubit, site));
                 ++placed;
             }
             excess += final_readouts_[qubit] * readout_excess(site);

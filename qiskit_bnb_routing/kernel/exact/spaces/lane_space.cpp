@@ -185,7 +185,7 @@ class LaneSpace final : public Space {
         if (is_cone()) return try_gate(state, circuit_.tasks[scope_.apex].qubit(0));
         for (Qubit qubit = 0; qubit < size_of(instance_.fixed_layout); ++qubit) {
             move(state, qubit, instance_.fixed_layout[qubit]);
-            record_step({kPlace, instance_.fixed_layout[qubit], qubit});
+            record_step(Step::place(qubit, instance_.fixed_layout[qubit]));
         }
         offer(state, 0);
     }
@@ -268,7 +268,7 @@ class LaneSpace final : public Space {
             if (beside != kEmpty && device_.distance(site, beside) != 1) continue;
             State placed = state;
             move(placed, newcomer, site);
-            with_step({kPlace, site, newcomer}, [&] { try_gate(placed, qubit); });
+            with_step(Step::place(newcomer, site), [&] { try_gate(placed, qubit); });
         }
     }
 
@@ -283,7 +283,7 @@ class LaneSpace final : public Space {
         state.tasks_left -= as_byte(1, qubit) + as_byte(1, gate.partner);
         state.slots_left -= 2;
         state.work_done += (only(qubit) | only(gate.partner)) & all(gate.duration);
-        with_step({circuit_.tasks[gate.task].op}, [&] { offer(state, start); });
+        with_step(Step::run(circuit_.tasks[gate.task].op), [&] { offer(state, start); });
     }
 
     void try_swap(const State& parent, Site from, Site to) {
@@ -300,7 +300,7 @@ class LaneSpace final : public Space {
         state.free = only(from) | only(to) ? all(start + swap_) : state.free;
         move(state, first, to);
         move(state, second, from);
-        with_step({kSwap, from, to}, [&] { offer(state, start); });
+        with_step(Step::swap(from, to), [&] { offer(state, start); });
     }
 
     void offer(const State& state, int start) {

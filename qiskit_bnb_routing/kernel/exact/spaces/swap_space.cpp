@@ -58,7 +58,7 @@ class SwapSpace final : public BoardSpace {
         if (misses_pressing_gate(arc, swaps)) return;
         unsettle(first);
         unsettle(second);
-        with_swap(kSwap, arc, 0, [&] { try_child(swaps); });
+        with_swap(StepKind::kSwap, arc, 0, [&] { try_child(swaps); });
     }
 
     // The gates that one SWAP in the wrong direction would take out of the window.

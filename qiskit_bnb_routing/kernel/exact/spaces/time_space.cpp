@@ -172,11 +172,11 @@ class TimeSpace final : public BoardSpace {
             if (start >= deadline_ && &task != urgent_) return;
             const Cost bound =
                 &task == urgent_ ? 0 : weigh(bound_for_passing_over(start, &task), swaps_);
-            with_step({task.op}, [&] {
+            with_step(Step::run(task.op), [&] {
                 append(task, start, start + duration_of(task, arc, false), bound);
                 if (!task.mergeable) return;
                 ++swaps_;
-                with_swap(kMergedSwap, arc, 0, [&] {
+                with_swap(StepKind::kMergedSwap, arc, 0, [&] {
                     append(task, start, start + duration_of(task, arc, true), bound);
                 });
                 --swaps_;
@@ -272,7 +272,7 @@ class TimeSpace final : public BoardSpace {
             clocks_.set_vacated(second, kNone);
         }
         ++swaps_;
-        with_swap(kSwap, arc, delay.start, [&] { offer(); });
+        with_swap(StepKind::kSwap, arc, delay.start, [&] { offer(); });
         --swaps_;
         clocks_.rewind(mark);
     }

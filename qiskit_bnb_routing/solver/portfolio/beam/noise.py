@@ -11,7 +11,7 @@ import numpy as np
 
 from ....kernel import _native
 from ....model.pricing import price
-from ..incumbent import UNLIMITED, Run
+from ..run import UNLIMITED, Run
 
 # The median errors added to each edge's own. Raw rates are so uneven that a beam which follows them
 # takes detours and ends up with more error. Under "gates" they only break ties.

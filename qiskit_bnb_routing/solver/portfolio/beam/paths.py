@@ -14,7 +14,7 @@ import numpy as np
 
 from ....model.graphs import components
 from ....model.model import Indices
-from ..incumbent import Run
+from ..run import Run
 
 _TRIES: Final = 8
 _WORK_PER_SITE: Final = 3_000

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Final, NamedTuple
 
 from ....model.model import NONE
-from ..incumbent import Run
+from ..run import Run
 
 _MOST_STAGES: Final = 4
 _WIDENING: Final = 4

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from typing import Final
 
 from ....kernel import _native
-from ..incumbent import UNLIMITED, Run
+from ..run import UNLIMITED, Run
 from .noise import quietest
 from .schedule import Schedule
 from .tactics import Jobs, Tactics
@@ -40,7 +40,7 @@ class Heuristic:
     def first_routing(self) -> None:
         """Offer a valid routing at once, whatever the limits."""
         run = self._run
-        run.offer(_native.route_greedily(run.instance, run.starts[0]))
+        run.offer(_native.route_greedily(run.instance, run.starts[0]), source="greedy walk")
 
     def improve(self, work: int) -> None:
         """Spend about ``work`` on better routings. The next call goes on where this one stops.

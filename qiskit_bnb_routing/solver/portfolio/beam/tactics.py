@@ -15,7 +15,7 @@ import numpy as np
 
 from ....kernel import _native
 from ....model.model import Indices
-from ..incumbent import Run
+from ..run import Run
 from ..work import MILLISECOND
 from .noise import guide_of
 from .paths import Paths
@@ -133,7 +133,7 @@ class Tactics:
         plan = self._arena.plan_of(parent.route, run.instance)
         swaps, at_start = self._random.randint(3, 9), self._layout_is_free and self._chance(0.5)
         if better := with_exact_window(run, plan, swaps, stage.work // 4, at_start=at_start):
-            run.offer(better)
+            run.offer(better, source="exact window")
             self._pool.add(replace(parent, value=better.value, route=self._arena.route_of(better)))
 
     def _to_and_fro(self, lineage: int, opening: _native.Route, style: Style) -> Jobs:
@@ -171,10 +171,10 @@ class Tactics:
         run.monitor.charge(_WORK_PER_JOB + _WORK_PER_STEP * steps)
         if self._moving_may_pay and plan.value < _WORTH_MOVING * run.upper_bound:
             work = sweep.work // 4
-            moved = run.relocate(plan, work, work).plan
+            moved = run.relocate(plan, work, work, source="relocation").plan
             if moved is not None and moved.value < plan.value:
                 plan, route = moved, self._arena.route_of(moved)
-        run.offer(plan)
+        run.offer(plan, source="beam")
         self._pool.add(Find(lineage, plan.value, route, style))
         return route
 

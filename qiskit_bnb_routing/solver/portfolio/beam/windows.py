@@ -8,10 +8,10 @@ from typing import Final
 import numpy as np
 
 from ....kernel import _native
-from ....model.model import SWAP, Indices, Kind
+from ....model.model import NONE, Indices, Kind, StepKind
 from ....model.pricing import price
-from ..incumbent import Run
 from ..proof.segments import only_gates
+from ..run import Run
 from ..work import MILLISECOND
 
 _MOST_OPERATIONS: Final = 20_000
@@ -31,13 +31,13 @@ def with_exact_window(
     """``plan`` with its last, or first, ``swaps`` SWAPs made fewer, if ``work`` finds how."""
     model = run.model
     steps = plan.steps
-    steps = steps[(steps[:, 0] == SWAP) | (model.kinds[steps[:, 0]] == Kind.GATE)]
+    steps = steps[(steps[:, 1] == NONE) | (model.kinds[steps[:, 1]] == Kind.GATE)]
     steps, layout = (steps[::-1], plan.final_layout) if at_start else (steps, plan.initial_layout)
-    places = np.flatnonzero(steps[:, 0] == SWAP)[-swaps:]
+    places = np.flatnonzero(steps[:, 1] == NONE)[-swaps:]
     if len(places) < swaps:
         return None
     kept, window = steps[: places[0]], steps[places[0] :]
-    gates = window[window[:, 0] != SWAP, 0]
+    gates = window[window[:, 0] != StepKind.SWAP, 1]
     if not len(gates):
         return None
 
@@ -54,7 +54,7 @@ def with_exact_window(
         return None
 
     found = prover.plan.steps
-    found[:, 0] = np.where(found[:, 0] == SWAP, SWAP, gates[found[:, 0]])
+    found[:, 1] = np.where(found[:, 1] == NONE, NONE, gates[found[:, 1]])
     steps = np.concatenate([kept, found])
     if at_start:
         steps, layout = steps[::-1].copy(), _after(layout, steps, model.num_sites)
@@ -64,6 +64,6 @@ def with_exact_window(
 
 def _after(layout: Indices, steps: Indices, num_sites: int) -> Indices:
     origins = list(range(num_sites))
-    for _, first, second in steps[steps[:, 0] == SWAP].tolist():
+    for _, _, first, second in steps[steps[:, 1] == NONE].tolist():
         origins[first], origins[second] = origins[second], origins[first]
     return np.argsort(origins).astype(np.int32)[layout]

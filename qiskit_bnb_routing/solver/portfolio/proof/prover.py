@@ -8,9 +8,11 @@ import numpy as np
 
 from ....kernel import _native
 from ....model.model import Kind
-from ..incumbent import Run
+from .. import tuning
+from ..run import Run
 from ..work import MILLISECOND
 from .forecast import Forecast
+from .rewiring import Rewiring
 from .torus import torus_around
 
 _MOST_TASKS = 60_000
@@ -20,8 +22,6 @@ _MOST_WORK_PER_NODE = 4_000_000
 _WIDE, _MANY_SWAPS = 13, 9
 # Building a torus takes about as long.
 _WORK_BEFORE_TORUS = 6 * MILLISECOND
-_FEWEST_REWIRED_QUBITS = 10
-_MOST_REWIRED_SWAPS = 4
 
 
 class Proof:
@@ -35,7 +35,8 @@ class Proof:
         self._exhausted = False
         model = run.model
         self._free = model.initial_layout is None
-        self._width = len(np.unique(run.gate_qubits))
+        self._width = run.width
+        self._rewiring = Rewiring(run)
         self._forecast = Forecast(self._width)
         self._on_torus: _native.Prover | None = None
         # Error rates differ so much that the least of them gives no useful bound.
@@ -75,9 +76,9 @@ class Proof:
         else:
             if self._may_try_torus and self.spent >= _WORK_BEFORE_TORUS:
                 self._move_to_torus()
-            if self._rewiring_may_pay():
-                work //= 2
-                self._rewire(work)
+            if rewired := int(self._rewiring.share * work):
+                work -= rewired
+                self._rewiring.advance(self.prover, rewired)
             if self._on_torus is not None:
                 self._search_torus(self._on_torus, work)
             else:
@@ -90,13 +91,13 @@ class Proof:
         if run.proven:
             return _native.Status.PAUSED
         status = search.run(run.upper_bound, work, run.monitor)
-        run.raise_bound(search.lower_bound)
+        run.raise_bound(search.lower_bound, source="exact search")
         self.out_of_memory |= status == _native.Status.OUT_OF_MEMORY
         return status
 
     def _search_device(self, search: _native.Prover | _native.Flood, work: int) -> None:
         status = self._search(search, work)
-        self._run.offer(search.plan)
+        self._run.offer(search.plan, source="exact search")
         # A gap that outlasts the search lies in what it does not model, and no work will close it.
         self._exhausted = status == _native.Status.FINISHED and not self._run.proven
 
@@ -127,23 +128,6 @@ class Proof:
         if status == _native.Status.FINISHED:
             self._on_torus = None
             if on_torus.plan is not None:
-                self._run.relocate(on_torus.plan, 20 * MILLISECOND, 100 * MILLISECOND)
-
-    def _rewiring_may_pay(self) -> bool:
-        run = self._run
-        return (
-            self._free
-            and run.pricing.name == "swaps"
-            and self._width >= _FEWEST_REWIRED_QUBITS
-            and run.lower_bound <= _MOST_REWIRED_SWAPS
-        )
-
-    def _rewire(self, work: int) -> None:
-        run = self._run
-        until = run.monitor.work + work
-        while not run.proven and (left := until - run.monitor.work) > 0:
-            finding = _native.rewire(self.prover, run.lower_bound, left, run.monitor)
-            run.offer(finding.plan)
-            if not finding.impossible:
-                return
-            run.need_swaps(run.lower_bound + 1)
+                self._run.relocate(
+                    on_torus.plan, 20 * MILLISECOND, 100 * MILLISECOND, source=tuning.TORUS.name
+                )

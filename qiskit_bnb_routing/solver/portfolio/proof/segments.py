@@ -15,7 +15,8 @@ import numpy as np
 from ....kernel import _native
 from ....model.model import NONE, Kind, Model
 from ....model.pricing import price
-from ..incumbent import Run
+from .. import tuning
+from ..run import Run
 from ..work import MICROSECOND, MILLISECOND
 from .torus import torus_around
 
@@ -45,7 +46,10 @@ class Segments:
         run.monitor.charge(len(run.gate_qubits) * MICROSECOND)
         # Under "swaps" the proof itself has tried the whole circuit.
         if run.pricing.name != "swaps" and len(run.gate_qubits) <= _MOST_GATES_AS_ONE_SEGMENT:
-            run.need_swaps(self._solve(_renamed(run.gate_qubits.tolist()), work // 2))
+            run.need_swaps(
+                self._solve(_renamed(run.gate_qubits.tolist()), work // 2),
+                source=tuning.SEGMENTS.name,
+            )
         for width in _WIDTHS:
             anchor = total = 0
             while anchor != NONE and run.open and run.monitor.work < until:
@@ -55,7 +59,7 @@ class Segments:
                         pairs, min(until - run.monitor.work, _MOST_WORK_PER_SEGMENT)
                     )
                 total += self._known[pairs]
-            run.need_swaps(total)
+            run.need_swaps(total, source=tuning.SEGMENTS.name)
 
     @cached_property
     def _graph(self) -> tuple[list[list[int]], list[list[int]], list[int]]:

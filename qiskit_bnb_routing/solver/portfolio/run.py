@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import time
 import weakref
@@ -16,6 +17,9 @@ from ...model.model import Indices
 from ...model.placement import first_layout
 from ..task import Task
 from .topology import topology_of
+from .work import MILLISECOND
+
+log = logging.getLogger("qiskit_bnb_routing.search")
 
 UNLIMITED = 2**60
 # The replay in Python follows the search, and counts towards the time limit.
@@ -38,6 +42,7 @@ class Run:
         self.best: _native.Plan | None = None
         self.lower_bound = 0
         self.least_swaps = 0
+        self.routing_source = self.bound_source = "nothing"
 
         time_limit = math.inf if options.time_limit is None else options.time_limit
         time_limit -= _SECONDS_PER_OPERATION * task.model.num_operations
@@ -71,6 +76,11 @@ class Run:
         return gate_qubits(self.model)
 
     @cached_property
+    def width(self) -> int:
+        """How many qubits have a gate."""
+        return len(np.unique(self.gate_qubits))
+
+    @cached_property
     def symmetries(self) -> _native.Symmetries:
         """Those automorphisms of the device that keep what the objective counts."""
         model, pricing, images = self.model, self.pricing, self.topology.symmetries
@@ -85,27 +95,38 @@ class Run:
                 keeps &= (table[:, moved] == table[:, None]).all(axis=(0, 2))
         return _native.Symmetries(model.num_sites, images[keeps])
 
-    def offer(self, plan: _native.Plan | None) -> bool:
+    def offer(self, plan: _native.Plan | None, *, source: str) -> bool:
         """Keep ``plan`` if it is the best yet, and say whether it was."""
         if plan is None or (self.best is not None and _rank(plan) >= _rank(self.best)):
             return False
+        if plan.value < self.upper_bound:
+            self.routing_source = source
+            self.tell("%s finds a routing of value %d", source, plan.value)
         self.best = plan
         return True
 
-    def raise_bound(self, bound: int) -> None:
-        self.lower_bound = max(self.lower_bound, bound)
+    def raise_bound(self, bound: int, *, source: str) -> None:
+        if bound > self.lower_bound:
+            self.lower_bound, self.bound_source = bound, source
+            self.tell("%s proves a bound of %d", source, bound)
 
-    def need_swaps(self, count: int) -> None:
-        """Record the proof that every routing has at least ``count`` SWAPs."""
+    def tell(self, message: str, *arguments: object) -> None:
+        """Add to the story of the search, which the log has at DEBUG."""
+        log.debug(f"%7.1f ms of work: {message}", self.monitor.work / MILLISECOND, *arguments)
+
+    def need_swaps(self, count: int, *, source: str) -> None:
+        """Record the proof that every routing has at least ``count`` SWAPs and bridges."""
         self.least_swaps = max(self.least_swaps, count)
-        self.raise_bound(_native.least_value(self.instance, self.least_swaps))
+        self.raise_bound(_native.least_value(self.instance, self.least_swaps), source=source)
 
-    def relocate(self, plan: _native.Plan | None, work: int, polish: int) -> _native.Finding:
+    def relocate(
+        self, plan: _native.Plan | None, work: int, polish: int, *, source: str
+    ) -> _native.Finding:
         """Offer ``plan``, or with None the circuit without SWAPs, on the best sites that fit it."""
         finding = _native.relocate(
             self.instance, plan, self.lower_bound, work, polish, self.monitor
         )
-        self.offer(finding.plan)
+        self.offer(finding.plan, source=source)
         return finding
 
     def report_progress(self) -> bool:

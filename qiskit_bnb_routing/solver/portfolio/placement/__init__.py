@@ -1,0 +1,1 @@
+"""Layouts and routings for circuits that nearly fit the device."""
