@@ -9,8 +9,8 @@ import argparse
 from pathlib import Path
 from statistics import geometric_mean
 
-from ..benchmarks.markdown import print_table
-from ..benchmarks.rivalry import DEVICES, add_selection, by_bnb, by_sabre, prepared, selection
+from .markdown import print_table
+from .rivalry import DEVICES, add_selection, by_bnb, by_sabre, prepared, selection
 
 _LABELS = {"swaps": "SWAPs", "duration": "Makespan"}
 

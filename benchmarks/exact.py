@@ -28,8 +28,8 @@ from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit_bnb_routing.io.devices import load_device
 from qiskit_bnb_routing.paper.instances import graph_edges
 
-from ..benchmarks.markdown import print_table
-from ..benchmarks.tables import CircuitRow, random_cx, route, swap_rows, warm_up
+from .markdown import print_table
+from .tables import CircuitRow, random_cx, route, swap_rows, warm_up
 
 LABELS = {"native": "bnb", "python": "bnb, Python engine", "qsynth": "Q-Synth", "qmap": "QMAP"}
 PEER_MODULES = {"qsynth": "qsynth", "qmap": "mqt.qmap"}

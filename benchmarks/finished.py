@@ -24,8 +24,8 @@ from qiskit.transpiler import Target
 
 import qiskit_bnb_routing as bnb
 
-from ..benchmarks.families import Case, cases
-from ..benchmarks.markdown import print_table
+from .families import Case, cases
+from .markdown import print_table
 
 DEVICES = ("FakeFez", "FakeTorino", "FakeSherbrooke", "FakeNighthawk")
 SEED = 11

@@ -18,8 +18,8 @@ from qiskit.synthesis import adder_qft_d00, adder_ripple_c04, synth_qft_full
 
 import qiskit_bnb_routing as bnb
 
-from ..benchmarks.finished import DEVICES, SEED, load_device
-from ..benchmarks.markdown import print_table
+from .finished import DEVICES, SEED, load_device
+from .markdown import print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

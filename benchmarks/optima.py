@@ -15,8 +15,8 @@ from statistics import geometric_mean, median
 
 import qiskit_bnb_routing as bnb
 
-from ..benchmarks.markdown import print_table
-from ..benchmarks.tables import (
+from .markdown import print_table
+from .tables import (
     VARIANTS,
     CircuitRow,
     PaperRow,

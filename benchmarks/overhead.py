@@ -17,8 +17,8 @@ from qiskit.circuit.library import efficient_su2
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.paper.instances import graph_edges
 
-from ..benchmarks.markdown import print_table
-from ..benchmarks.tables import CircuitRow, random_cx, route
+from .markdown import print_table
+from .tables import CircuitRow, random_cx, route
 
 # What a transpile() that names no plugin of ours does with them, once per process.
 LOAD_PLUGINS = """

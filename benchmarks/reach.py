@@ -17,8 +17,8 @@ from qiskit import transpile
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.paper.instances import Instance
 
-from ..benchmarks.markdown import print_table
-from ..benchmarks.tables import random_cx
+from .markdown import print_table
+from .tables import random_cx
 
 DEPTH = 10
 

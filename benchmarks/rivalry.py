@@ -18,7 +18,7 @@ from qiskit.transpiler.passes import ElidePermutations, SabreLayout, Unroll3qOrM
 
 import qiskit_bnb_routing as bnb
 
-from ..benchmarks.families import Case, cases
+from .families import Case, cases
 
 SEED = 11
 DEVICES = {

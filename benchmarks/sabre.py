@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from statistics import fmean, geometric_mean
 
-from ..benchmarks.families import Case
-from ..benchmarks.markdown import print_table
-from ..benchmarks.rivalry import (
+from .families import Case
+from .markdown import print_table
+from .rivalry import (
     DEVICES,
     Result,
     add_selection,

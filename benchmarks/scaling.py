@@ -20,9 +20,9 @@ from qiskit.transpiler import CouplingMap, PassManager
 
 import qiskit_bnb_routing as bnb
 
-from ..benchmarks.finished import load_device
-from ..benchmarks.markdown import print_table
-from ..benchmarks.rivalry import SEED, by_sabre
+from .finished import load_device
+from .markdown import print_table
+from .rivalry import SEED, by_sabre
 
 SIZES = {
     "10k": (156, 10_000),

@@ -13,7 +13,7 @@ from statistics import geometric_mean
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.paper.instances import Instance
 
-from ..benchmarks.markdown import print_table
+from .markdown import print_table
 
 FIRST_SIZES = {"swaps": 8, "duration": 7}
 MAX_TRIED = 60

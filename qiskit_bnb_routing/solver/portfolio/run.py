@@ -30,6 +30,7 @@ class Run:
     """The best routing and the best proven bound so far, and the limits on finding better."""
 
     def __init__(self, task: Task) -> None:
+        self.task = task
         self.model = task.model
         self.pricing = task.pricing
         self.options = options = task.options
