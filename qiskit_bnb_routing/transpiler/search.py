@@ -103,7 +103,9 @@ class Searcher:
     def _merging_pays(self) -> bool:
         settings, natives = self.settings, self.costs.natives
         # A native SWAP gains little from a merge, too little to rewrite gates for at level 1.
-        rewrites = settings.in_pipeline and settings.level > 0 and natives.swap > 1
+        rewrites = (
+            settings.translated and settings.in_pipeline and settings.level > 0 and natives.swap > 1
+        )
         return natives.can_synthesise and (settings.resynthesised or rewrites)
 
     def _perfect_layout(
@@ -137,6 +139,6 @@ class Searcher:
             merges = settings.resynthesised and measured
         else:
             merges = objective in ("gates", "error") and settings.level > 0
-        if merges and costs.natives.can_synthesise:
+        if merges and settings.translated and costs.natives.can_synthesise:
             return costs.natives.collect_runs(operations, unbound=settings.resynthesised)
         return None

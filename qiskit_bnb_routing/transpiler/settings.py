@@ -11,6 +11,7 @@ from typing import Any
 from ..model.options import Options
 
 _configured: ContextVar[Mapping[str, Any] | None] = ContextVar("bnb_options", default=None)
+_translated: ContextVar[bool] = ContextVar("bnb_translated", default=True)
 
 
 def configure(**options: Any) -> AbstractContextManager[None]:
@@ -38,6 +39,23 @@ def _configuring(options: Mapping[str, Any]) -> Iterator[None]:
         _configured.reset(token)
 
 
+@contextmanager
+def untranslated() -> Iterator[None]:
+    """Build stages for a pipeline with no translation and no optimization after them.
+
+    They write the circuit's own gates and SWAPs, merge nothing, and report on that circuit.
+    """
+    token = _translated.set(False)
+    try:
+        yield
+    finally:
+        _translated.reset(token)
+
+
+def will_be_translated() -> bool:
+    return _translated.get()
+
+
 def current_options(**overrides: Any) -> Options:
     """The options set by ``configure``, under any given here."""
     return Options.from_keywords(**{**(_configured.get() or {}), **overrides})
@@ -51,6 +69,8 @@ class Settings:
     level: int = 2
     in_pipeline: bool = False
     """Whether this is a stage of ``transpile``, so that translation follows."""
+    translated: bool = True
+    """False if the routed circuit is the finished one, so that its gates must stay as they are."""
     resynthesised: bool = False
     """Whether a later stage resynthesises two-qubit blocks, and so merges SWAPs into gates."""
     may_move: bool = False

@@ -13,7 +13,7 @@ from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
 from ..model.options import Weighted
 from .passes import BnBLayout, BnBSwap
-from .settings import Settings, current_options
+from .settings import Settings, current_options, will_be_translated
 
 
 def layout_stage(config: PassManagerConfig, level: int | None) -> PassManager:
@@ -75,6 +75,8 @@ def _settings(config: PassManagerConfig, level: int | None) -> Settings:
     options = current_options()
     if options.seed is None:
         options = replace(options, seed=config.seed_transpiler)
+    if not will_be_translated():
+        return Settings(options, level, in_pipeline=True, translated=False, may_move=level > 0)
     resynthesised = level >= 2 and config.optimization_method in (None, "default")
     return Settings(
         options, level, in_pipeline=True, resynthesised=resynthesised, may_move=level > 0
