@@ -26,7 +26,7 @@ void bind_exact(nb::module_& module) {
         .def("break_tie", &Prover::break_tie, "plan"_a, "work"_a, "monitor"_a, WithoutGil())
         .def_prop_ro("lower_bound", &Prover::lower_bound)
         .def_prop_ro("plan", &Prover::plan, nb::rv_policy::copy)
-        .def_prop_ro("climbed", &Prover::climbed);
+        .def_prop_ro("solved_share", &Prover::solved_share);
 
     nb::class_<Flood>(module, "Flood")
         .def(

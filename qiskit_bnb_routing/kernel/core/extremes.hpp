@@ -16,12 +16,9 @@ class Extremes {
           least_edge_price(least(instance.edge_prices)),
           operations_(instance.operations),
           least_readout_price_(least(instance.readout_prices)),
-          least_on_arcs_(
-              by_row(instance.arc_durations, instance.device->num_arcs(), std::ranges::min)),
-          least_on_sites_(
-              by_row(instance.site_durations, instance.device->num_sites(), std::ranges::min)),
-          most_on_sites_(
-              by_row(instance.site_durations, instance.device->num_sites(), std::ranges::max)) {}
+          least_on_arcs_(by_row(instance.arc_durations, instance.device->num_arcs(), least)),
+          least_on_sites_(by_row(instance.site_durations, instance.device->num_sites(), least)),
+          most_on_sites_(by_row(instance.site_durations, instance.device->num_sites(), most)) {}
 
     // A gate may be quicker or cheaper with a SWAP merged in.
     Time least_duration(Op op) const {
@@ -50,8 +47,11 @@ class Extremes {
     const Cost least_edge_price;
 
   private:
-    static int64_t least(const std::vector<int64_t>& values) {
-        return values.empty() ? 0 : std::ranges::min(values);
+    static int64_t least(std::span<const int64_t> values) {
+        return values.empty() ? 0 : *std::ranges::min_element(values);
+    }
+    static int64_t most(std::span<const int64_t> values) {
+        return *std::ranges::max_element(values);
     }
     static Time total(const Duration& duration, const std::vector<Time>& rows) {
         return duration.fixed + (duration.row == kNone ? 0 : rows[duration.row]);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "exact/spaces/placement.hpp"
+#include "exact/spaces/outline.hpp"
 
 namespace bnb {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 constexpr int kLongCircuit = 300;
 constexpr double kFewLayouts = 1000;
 
-bool charges_only_swaps(const Circuit& circuit) {
+bool charges_only_swaps(const TaskGraph& circuit) {
     const Instance& instance = circuit.instance;
     const auto is_uncharged = [](const Operation& operation) {
         return operation.units == 0 && operation.merged_units == kNone;
@@ -54,7 +54,7 @@ Status Prover::run(Cost upper_bound, Work work, Monitor& monitor) {
     const Work until = monitor.work() + work;
     Team team(monitor.threads());
     if (plan_) upper_bound = std::min(upper_bound, plan_->value);
-    Status status = search_ ? Status::kFinished : climb(upper_bound, until, monitor, team);
+    Status status = search_ ? Status::kFinished : solve_cones(upper_bound, until, monitor, team);
     raise_bound_by_cones();
     while (status == Status::kFinished && lower_bound_ < upper_bound) {
         if (!search_) begin_search(upper_bound);
@@ -82,7 +82,7 @@ bool Prover::cones_pay() const {
     return circuit_.num_tasks() < kLongCircuit || layouts > kFewLayouts;
 }
 
-Status Prover::climb(Cost upper_bound, Work until, Monitor& monitor, Team& team) {
+Status Prover::solve_cones(Cost upper_bound, Work until, Monitor& monitor, Team& team) {
     if (!cones_pay()) return Status::kFinished;
     if (measure_ == Measure::kCharges) {
         return charges_.run(upper_bound - base_, until, monitor, team);
@@ -105,7 +105,7 @@ void Prover::raise_bound_by_cones() {
 }
 
 void Prover::begin_search(Cost upper_bound) {
-    scope_.emplace(circuit_, symmetries_, divide_up(upper_bound - base_, scale_));
+    scope_.emplace(Scope{circuit_, symmetries_, divide_up(upper_bound - base_, scale_)});
     const TimeObjective objective{.duration_weight = instance_.duration_weight / scale_,
                                   .swap_weight = swap_weight_,
                                   .time_cones = &time_.cones(),
@@ -137,11 +137,11 @@ void Prover::adopt(const Prover& relaxed) {
     lower_bound_ = std::max(lower_bound_, relaxed.lower_bound_);
 }
 
-double Prover::climbed() const {
-    const Ladder& last = measure_ == Measure::kSwaps  ? swaps_
-                         : measure_ == Measure::kTime ? time_
-                                                      : charges_;
-    return search_ || last.num_rungs() == 0 ? 1.0 : 1.0 * last.rungs_climbed() / last.num_rungs();
+double Prover::solved_share() const {
+    const ConeSolver& last = measure_ == Measure::kSwaps  ? swaps_
+                             : measure_ == Measure::kTime ? time_
+                                                          : charges_;
+    return search_ || last.num_apexes() == 0 ? 1.0 : 1.0 * last.num_solved() / last.num_apexes();
 }
 
 std::optional<Plan> Prover::break_tie(const Plan& plan, Work work, Monitor& monitor) {

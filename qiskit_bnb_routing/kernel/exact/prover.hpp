@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "exact/ladder.hpp"
+#include "exact/cone_solver.hpp"
 #include "exact/spaces/spaces.hpp"
 
 namespace bnb {
@@ -30,28 +30,28 @@ class Prover {
     Cost lower_bound() const { return lower_bound_; }
     const std::optional<Plan>& plan() const { return plan_; }
     // The share of the cones that is solved.
-    double climbed() const;
-    const Circuit& circuit() const { return circuit_; }
+    double solved_share() const;
+    const TaskGraph& circuit() const { return circuit_; }
     const Symmetries& symmetries() const { return symmetries_; }
     const Cones& swap_cones() const { return swaps_.cones(); }
 
   private:
-    Status climb(Cost upper_bound, Work until, Monitor& monitor, Team& team);
+    Status solve_cones(Cost upper_bound, Work until, Monitor& monitor, Team& team);
     void begin_search(Cost upper_bound);
     void raise_bound_by_cones();
     void keep_solution();
     bool cones_pay() const;
 
     const Instance& instance_;
-    Circuit circuit_;
+    TaskGraph circuit_;
     const Symmetries& symmetries_;
     Measure measure_;
     Cost swap_weight_;  // 0 unless SWAPs are all that is charged, and all alike.
     Cost base_ = 0;     // What a search's values leave out.
     Cost scale_ = 1;
-    Ladder swaps_;
-    Ladder charges_;
-    Ladder time_;
+    ConeSolver swaps_;
+    ConeSolver charges_;
+    ConeSolver time_;
     bool place_first_ = false;
     std::optional<Scope> scope_;
     std::unique_ptr<BestFirst> search_;

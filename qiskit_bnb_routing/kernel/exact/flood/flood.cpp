@@ -5,7 +5,7 @@
 #include <bit>
 #include <cstring>
 
-#include "exact/spaces/board.hpp"
+#include "exact/partial_routing.hpp"
 
 namespace bnb {
 namespace {
@@ -23,7 +23,7 @@ constexpr int kPrefetchDistance = 4;
 
 }  // namespace
 
-Flood::Flood(const Circuit& circuit, const Symmetries& symmetries, const Cones& cones)
+Flood::Flood(const TaskGraph& circuit, const Symmetries& symmetries, const Cones& cones)
     : circuit_(circuit), symmetries_(symmetries), cones_(cones) {
     std::vector<int> tokens(circuit.num_qubits, kNone);
     for (Qubit qubit = 0; qubit < circuit.num_qubits; ++qubit) {
@@ -231,19 +231,19 @@ Outline Flood::trace_back(int finisher) const {
 
     Outline outline{circuit_.instance.fixed_layout, {}};
     outline.initial_layout.resize(circuit_.num_qubits, kNone);
-    Board board(circuit_);
+    PartialRouting routing(circuit_);
     for (int token = 0; token < size_of(qubits_); ++token) {
         outline.initial_layout[qubits_[token]] = Layouts::site_in(layout, token);
-        board.place(qubits_[token], Layouts::site_in(layout, token));
+        routing.place(qubits_[token], Layouts::site_in(layout, token));
     }
     while (true) {
-        board.run_while(
-            [&](const Task& gate) { return board.are_adjacent(gate.qubit(0), gate.qubit(1)); },
+        routing.run_while(
+            [&](const Task& gate) { return routing.are_adjacent(gate.qubit(0), gate.qubit(1)); },
             [&](const Task& task) { outline.steps.push_back(Step::run(task.op)); });
         if (edges.empty()) break;
         const Arc arc = 2 * edges.back();
         edges.pop_back();
-        board.exchange(device.tail(arc), device.head(arc));
+        routing.exchange(device.tail(arc), device.head(arc));
         outline.steps.push_back(Step::swap(device.tail(arc), device.head(arc)));
     }
     place_remaining(circuit_.instance, outline);

@@ -15,7 +15,7 @@ namespace bnb {
 class Flood {
   public:
     // The cones count SWAPs. They may still rise, but need not be exact.
-    Flood(const Circuit& circuit, const Symmetries& symmetries, const Cones& cones);
+    Flood(const TaskGraph& circuit, const Symmetries& symmetries, const Cones& cones);
 
     // For a whole run. Nothing if the instance is too large for this search.
     std::optional<Work> expected_work(Cost upper_bound, size_t memory) const;
@@ -46,7 +46,7 @@ class Flood {
     Outline trace_back(int finisher) const;
     int num_blocks() const;
 
-    const Circuit& circuit_;
+    const TaskGraph& circuit_;
     const Symmetries& symmetries_;
     const Cones& cones_;
     std::vector<Qubit> qubits_;  // Those with gates. Their places here are the tokens.

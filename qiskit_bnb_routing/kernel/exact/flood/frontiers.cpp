@@ -3,29 +3,29 @@
 #include <map>
 #include <utility>
 
-#include "exact/spaces/board.hpp"
+#include "exact/partial_routing.hpp"
 
 namespace bnb {
 
-Frontiers::Frontiers(const Circuit& circuit, const std::vector<int>& tokens) {
-    Board board(circuit);
+Frontiers::Frontiers(const TaskGraph& circuit, const std::vector<int>& tokens) {
+    PartialRouting routing(circuit);
     const auto pair_in = [&](const Task& gate) {
         return pair_of(tokens[gate.qubit(0)], tokens[gate.qubit(1)]);
     };
     const auto load = [&](const Progress& progress) {
         for (int wire = 0; wire < circuit.num_wires(); ++wire) {
-            board.set_progress(wire, progress[wire]);
+            routing.set_progress(wire, progress[wire]);
         }
     };
     // Sorts by the tasks done, so that each frontier is visited after all that lead to it.
     using Key = std::pair<int, Progress>;
     const auto after = [&](const Progress& from, Pairs pair) {
         load(from);
-        board.run_while([&](const Task& gate) { return pair_in(gate) == pair; },
-                        [](const Task&) {});
-        Key key{-board.slots_left(), from};
+        routing.run_while([&](const Task& gate) { return pair_in(gate) == pair; },
+                          [](const Task&) {});
+        Key key{-routing.slots_left(), from};
         for (int wire = 0; wire < circuit.num_wires(); ++wire) {
-            key.second[wire] = board.progress(wire);
+            key.second[wire] = routing.progress(wire);
         }
         return key;
     };
@@ -47,7 +47,7 @@ Frontiers::Frontiers(const Circuit& circuit, const std::vector<int>& tokens) {
         ways_to.push_back(std::move(visited.mapped()));
         Node& node = nodes_.emplace_back();
         load(progress_.back());
-        board.for_each_ready([&](const Task& gate) { node.ready |= pair_in(gate); });
+        routing.for_each_ready([&](const Task& gate) { node.ready |= pair_in(gate); });
         int turn = 0;
         for (Pairs left = node.ready; left != 0; left &= left - 1) {
             waiting[after(progress_.back(), left & -left)].push_back({frontier, turn++});

@@ -23,7 +23,7 @@ class Frontiers {
     static constexpr int kMostFrontiers = 2048;
 
     // `tokens` numbers the qubits that have gates. Stays empty if there are too many frontiers.
-    Frontiers(const Circuit& circuit, const std::vector<int>& tokens);
+    Frontiers(const TaskGraph& circuit, const std::vector<int>& tokens);
 
     static Pairs pair_of(int first, int second) {
         const auto [low, high] = std::minmax(first, second);

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "exact/spaces/board.hpp"
+#include "exact/partial_routing.hpp"
 
 namespace bnb {
 namespace {
@@ -16,20 +16,20 @@ constexpr Work kWorkPerPartialMatch = 200'000;
 
 class Rewirer {
   public:
-    Rewirer(const Circuit& circuit, const Cones& cones, int swaps, Work work, Monitor& monitor)
+    Rewirer(const TaskGraph& circuit, const Cones& cones, int swaps, Work work, Monitor& monitor)
         : circuit_(circuit),
           cones_(cones),
           monitor_(monitor),
           until_(monitor.work() + work),
           matcher_(circuit.device, monitor),
-          board_(circuit),
+          routing_(circuit),
           num_lines_(std::min(circuit.device.num_sites(), circuit.num_qubits + swaps)),
           lines_in_use_(circuit.num_qubits),
           pattern_(num_lines_),
           couplings_(static_cast<size_t>(num_lines_) * num_lines_, Coupling::kOpen),
           distances_(num_lines_),
           witness_(num_lines_, kNone) {
-        for (Qubit qubit = 0; qubit < circuit.num_qubits; ++qubit) board_.place(qubit, qubit);
+        for (Qubit qubit = 0; qubit < circuit.num_qubits; ++qubit) routing_.place(qubit, qubit);
     }
 
     Finding run(int swaps) {
@@ -44,7 +44,7 @@ class Rewirer {
         return couplings_[first * num_lines_ + second];
     }
     Coupling coupling(const Task& gate) const {
-        return coupling(board_.site(gate.qubit(0)), board_.site(gate.qubit(1)));
+        return coupling(routing_.site(gate.qubit(0)), routing_.site(gate.qubit(1)));
     }
     void set_coupling(int first, int second, Coupling value) {
         couplings_[first * num_lines_ + second] = couplings_[second * num_lines_ + first] = value;
@@ -58,13 +58,13 @@ class Rewirer {
         if (gave_up_) return false;
         const size_t steps_before = steps_.size();
         std::vector<const Task*> done;
-        board_.run_while([&](const Task& gate) { return coupling(gate) == Coupling::kPresent; },
-                         [&](const Task& task) {
-                             done.push_back(&task);
-                             steps_.push_back(Step::run(task.op));
-                         });
+        routing_.run_while([&](const Task& gate) { return coupling(gate) == Coupling::kPresent; },
+                           [&](const Task& task) {
+                               done.push_back(&task);
+                               steps_.push_back(Step::run(task.op));
+                           });
         const bool found = swaps_needed() <= swaps && branch(swaps);
-        for (const Task* task : done) board_.retreat(*task);
+        for (const Task* task : done) routing_.retreat(*task);
         steps_.resize(steps_before);
         return found;
     }
@@ -76,16 +76,16 @@ class Rewirer {
         int stuck = 0;
         Cost least_after_stuck = kInfinite;
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            const Stage& stage = board_.stage(qubit);
+            const Stage& stage = routing_.stage(qubit);
             if (stage.task == kNone) continue;
             bound = std::max(bound, cones_[stage.task]);
             for (const Meeting& meeting : stage.upward_meetings) {
-                if (coupling(board_.site(qubit), board_.site(meeting.partner)) !=
+                if (coupling(routing_.site(qubit), routing_.site(meeting.partner)) !=
                     Coupling::kAbsent) {
                     continue;
                 }
                 bound = std::max(bound, 1 + cones_[meeting.task]);
-                if (!board_.is_ready(circuit_.tasks[meeting.task])) continue;
+                if (!routing_.is_ready(circuit_.tasks[meeting.task])) continue;
                 ++stuck;
                 least_after_stuck = std::min(least_after_stuck, cones_[meeting.task]);
             }
@@ -96,7 +96,7 @@ class Rewirer {
     bool branch(int swaps) {
         const Task* undecided = nullptr;
         bool any_ready = false;
-        board_.for_each_ready([&](const Task& gate) {
+        routing_.for_each_ready([&](const Task& gate) {
             any_ready = true;
             if (coupling(gate) == Coupling::kOpen &&
                 (undecided == nullptr || comes_first(gate, *undecided)))
@@ -105,8 +105,8 @@ class Rewirer {
         if (!any_ready) return finish();
         if (undecided == nullptr) return try_swaps(swaps);
 
-        const int first = board_.site(undecided->qubit(0));
-        const int second = board_.site(undecided->qubit(1));
+        const int first = routing_.site(undecided->qubit(0));
+        const int second = routing_.site(undecided->qubit(1));
         if (with_coupler(first, second, [&] { return search(swaps); })) return true;
         set_coupling(first, second, Coupling::kAbsent);
         const bool found = search(swaps);
@@ -141,7 +141,7 @@ class Rewirer {
             steps_.back().second == second)
             return false;
         monitor_.charge(20 + 8 * circuit_.num_qubits);
-        board_.exchange(first, second);
+        routing_.exchange(first, second);
         steps_.push_back(Step::swap(first, second));
         const auto go_on = [&] { return search(swaps_left); };
         const bool found =
@@ -149,12 +149,12 @@ class Rewirer {
             (coupling(first, second) == Coupling::kPresent ? go_on()
                                                            : with_coupler(first, second, go_on));
         steps_.pop_back();
-        board_.exchange(first, second);
+        routing_.exchange(first, second);
         return found;
     }
 
     bool is_spent(int line) const {
-        return board_.is_empty(line) || !board_.stage(board_.occupant(line)).has_gates_left;
+        return routing_.is_empty(line) || !routing_.stage(routing_.occupant(line)).has_gates_left;
     }
 
     template <class Visit>
@@ -206,12 +206,12 @@ class Rewirer {
         return true;
     }
 
-    const Circuit& circuit_;
+    const TaskGraph& circuit_;
     const Cones& cones_;
     Monitor& monitor_;
     Work until_;
     Matcher matcher_;
-    Board board_;  // Its sites are lines.
+    PartialRouting routing_;  // Its sites are lines.
     int num_lines_;
     int lines_in_use_;
     Pattern pattern_;
@@ -226,7 +226,8 @@ class Rewirer {
 
 }  // namespace
 
-Finding rewire(const Circuit& circuit, const Cones& cones, int swaps, Work work, Monitor& monitor) {
+Finding rewire(const TaskGraph& circuit, const Cones& cones, int swaps, Work work,
+               Monitor& monitor) {
     return Rewirer(circuit, cones, swaps, work, monitor).run(swaps);
 }
 

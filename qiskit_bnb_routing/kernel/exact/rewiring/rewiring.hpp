@@ -7,6 +7,7 @@
 namespace bnb {
 
 // Decides whether `swaps` SWAPs are enough, with a free layout, within `work`.
-Finding rewire(const Circuit& circuit, const Cones& cones, int swaps, Work work, Monitor& monitor);
+Finding rewire(const TaskGraph& circuit, const Cones& cones, int swaps, Work work,
+               Monitor& monitor);
 
 }  // namespace bnb

@@ -97,8 +97,8 @@ void BestFirst::expand_chunk(int index, int member) {
     Space& own_space = space(member);
     const Packing& packing = own_space.packing();
     Chunk& chunk = chunks_[index];
-    Brood& brood = chunk.brood;
-    brood.clear(packing.words());
+    Expansion& expansion = chunk.expansion;
+    expansion.clear(packing.words());
     chunk.hashes.clear();
     chunk.ids.clear();
     chunk.parent_record.resize(packing.words());
@@ -120,20 +120,20 @@ void BestFirst::expand_chunk(int index, int member) {
         parent.expanded =
             is_start || fronts_[shard_of(hash)].fetch(hash, id_of(grandparent, ordinal), record);
         if (parent.expanded) {
-            brood.window =
+            expansion.window =
                 std::min(cutoff_, parent.priority.bound + strategy_.grain + strategy_.margin);
-            brood.known = parent.priority.bound;
-            brood.least_left_out = kInfinite;
-            brood.goal = {};
-            own_space.expand(record, brood);
-            parent.least_left_out = brood.least_left_out;
-            parent.goal = brood.goal;
+            expansion.known = parent.priority.bound;
+            expansion.least_left_out = kInfinite;
+            expansion.goal = {};
+            own_space.expand(record, expansion);
+            parent.least_left_out = expansion.least_left_out;
+            parent.goal = expansion.goal;
         }
-        parent.children_end = brood.children.size();
+        parent.children_end = expansion.children.size();
         for (size_t child = chunk.ids.size(); child < parent.children_end; ++child) {
             chunk.hashes.push_back(
-                hash_key(&brood.records[child * packing.words()], packing.key_words()));
-            chunk.ids.push_back(id_of(place_in_trail, brood.children[child].ordinal));
+                hash_key(&expansion.records[child * packing.words()], packing.key_words()));
+            chunk.ids.push_back(id_of(place_in_trail, expansion.children[child].ordinal));
         }
         ++place_in_trail;
     }
@@ -149,7 +149,7 @@ void BestFirst::insert_children(int part) {
         for (size_t child = 0; child < chunk.hashes.size(); ++child) {
             const uint32_t hash = chunk.hashes[child];
             if (part_of_shard_[shard_of(hash)] != part) continue;
-            own.push_back({&chunk.brood.records[child * words], chunk.ids[child], hash});
+            own.push_back({&chunk.expansion.records[child * words], chunk.ids[child], hash});
         }
     }
     // A slot is fetched well ahead, and its front once the slot has arrived.
@@ -178,7 +178,7 @@ Work BestFirst::commit_batch() {
         const auto place_in_trail = static_cast<uint32_t>(trail_.size() - batch_.size() + index);
         if (index % kChunkSize == 0) {
             child = 0;
-            work += chunk.brood.work + kWorkPerChild * size_of(chunk.ids);
+            work += chunk.expansion.work + kWorkPerChild * size_of(chunk.ids);
         }
         if (parent.goal.value < cutoff_) {
             has_solution_ = true;
@@ -192,7 +192,7 @@ Work BestFirst::commit_batch() {
             const uint32_t hash = chunk.hashes[child];
             const int part = part_of_shard_[shard_of(hash)];
             if (!parts_[part].accepted[next_verdict[part]++]) continue;
-            const auto [bound, rank, ordinal] = chunk.brood.children[child];
+            const auto [bound, rank, ordinal] = chunk.expansion.children[child];
             open_.push({rounded(std::max(bound, parent.priority.bound)), rank},
                        {hash, place_in_trail, ordinal});
         }
@@ -223,12 +223,12 @@ std::vector<Step> BestFirst::solution_steps() {
     std::vector<Step> steps;
     std::vector<Word> record;
     for (; !ordinals.empty(); ordinals.pop_back()) {
-        Brood::Trace trace;
+        Expansion::Trace trace;
         trace.ordinal = ordinals.back();
-        Brood brood;
-        brood.window = scope_.cutoff;
-        brood.trace = &trace;
-        space(0).expand(record.empty() ? nullptr : record.data(), brood);
+        Expansion expansion;
+        expansion.window = scope_.cutoff;
+        expansion.trace = &trace;
+        space(0).expand(record.empty() ? nullptr : record.data(), expansion);
         for (Step step : trace.steps) {
             step.rename_sites(true_site);
             steps.push_back(step);

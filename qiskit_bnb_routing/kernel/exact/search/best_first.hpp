@@ -52,13 +52,13 @@ class BestFirst {
     struct Parent {
         OpenList::Entry entry;
         OpenList::Priority priority;
-        size_t children_end = 0;  // In its chunk's brood.
+        size_t children_end = 0;  // In its chunk's expansion.
         Cost least_left_out = kInfinite;
-        Brood::Goal goal = {};
+        Expansion::Goal goal = {};
         bool expanded = false;
     };
     struct alignas(64) Chunk {
-        Brood brood;
+        Expansion expansion;
         std::vector<uint32_t> hashes;
         std::vector<Word> ids;
         std::vector<Word> parent_record;

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "core/plan.hpp"
-#include "exact/circuit.hpp"
 #include "exact/search/packing.hpp"
 #include "exact/search/symmetries.hpp"
+#include "exact/task_graph.hpp"
 
 namespace bnb {
 
@@ -18,7 +18,7 @@ using Cones = std::vector<Cost>;
 
 // What to solve: the whole circuit, or the cone of the gate `apex`, which then comes first.
 struct Scope {
-    const Circuit& circuit;
+    const TaskGraph& circuit;
     const Symmetries& symmetries;
     Cost cutoff;  // Only solutions that cost less are of interest.
     int apex = kNone;
@@ -27,7 +27,7 @@ struct Scope {
 
 // Collects the children of nodes. A child's ordinal counts all moves tried at its parent, pruned
 // or not, so that it names the same move under any window.
-struct Brood {
+struct Expansion {
     struct Child {
         Cost bound;
         uint32_t rank;  // Among equal bounds, the lowest rank goes first.
@@ -67,9 +67,9 @@ class Space {
 
     const Packing& packing() const { return packing_; }
 
-    // Adds the children of `record` to `brood`. A null record is the start, before any move.
-    void expand(const Word* record, Brood& brood) {
-        brood_ = &brood;
+    // Adds the children of `record` to `expansion`. A null record is the start, before any move.
+    void expand(const Word* record, Expansion& expansion) {
+        expansion_ = &expansion;
         ordinal_ = 0;
         steps_.clear();
         record == nullptr ? start() : expand_state(record);
@@ -86,15 +86,15 @@ class Space {
     virtual void expand_state(const Word* record) = 0;
 
     bool is_cone() const { return scope_.apex != kNone; }
-    Cost known_bound() const { return brood_->known; }
-    Cost window() const { return brood_->window; }
-    void charge(Work work) { brood_->work += work; }
+    Cost known_bound() const { return expansion_->known; }
+    Cost window() const { return expansion_->window; }
+    void charge(Work work) { expansion_->work += work; }
 
     // Counts a move, and says whether its child is wanted.
     bool admit(Cost bound) {
         ++ordinal_;
         if (bound < window()) return true;
-        brood_->least_left_out = std::min(brood_->least_left_out, bound);
+        expansion_->least_left_out = std::min(expansion_->least_left_out, bound);
         return false;
     }
 
@@ -104,17 +104,17 @@ class Space {
     // Adds the admitted child. `fill` writes its record, which is the image under `symmetry`.
     template <class Fill>
     void add_record(Cost bound, uint32_t rank, int symmetry, Fill fill) {
-        brood_->children.push_back({bound, rank, ordinal_});
-        const size_t end = brood_->children.size() * packing_.words();
-        if (brood_->records.size() < end) brood_->records.resize(2 * end);
-        Word* record = brood_->records.data() + end - packing_.words();
+        expansion_->children.push_back({bound, rank, ordinal_});
+        const size_t end = expansion_->children.size() * packing_.words();
+        if (expansion_->records.size() < end) expansion_->records.resize(2 * end);
+        Word* record = expansion_->records.data() + end - packing_.words();
         fill(record);
         if (is_traced()) trace(symmetry, {record, record + packing_.words()});
     }
 
     void add_goal(Cost value) {
         ++ordinal_;
-        if (value < brood_->goal.value) brood_->goal = {value, ordinal_};
+        if (value < expansion_->goal.value) expansion_->goal = {value, ordinal_};
         if (is_traced()) trace(0, {});
     }
 
@@ -135,19 +135,19 @@ class Space {
     }
 
     const Scope& scope_;
-    const Circuit& circuit_;
+    const TaskGraph& circuit_;
     const Instance& instance_;
     const Device& device_;
     Packing packing_;
 
   private:
-    bool is_tracing() const { return brood_->trace != nullptr; }
-    bool is_traced() const { return is_tracing() && brood_->trace->ordinal == ordinal_; }
+    bool is_tracing() const { return expansion_->trace != nullptr; }
+    bool is_traced() const { return is_tracing() && expansion_->trace->ordinal == ordinal_; }
     void trace(int symmetry, std::span<const Word> record) const {
-        *brood_->trace = {ordinal_, steps_, symmetry, {record.begin(), record.end()}};
+        *expansion_->trace = {ordinal_, steps_, symmetry, {record.begin(), record.end()}};
     }
 
-    Brood* brood_ = nullptr;
+    Expansion* expansion_ = nullptr;
     uint32_t ordinal_ = 0;
     std::vector<Step> steps_;  // Of the move being tried, while tracing.
 };

@@ -3,16 +3,16 @@
 // the charges so far over the least that those operations could have been charged.
 #include <numeric>
 
-#include "exact/spaces/board_space.hpp"
+#include "exact/spaces/routing_space.hpp"
 #include "exact/spaces/spaces.hpp"
 
 namespace bnb {
 namespace {
 
-class ChargeSpace final : public BoardSpace {
+class ChargeSpace final : public RoutingSpace {
   public:
     ChargeSpace(const Scope& scope, const Cones& cones)
-        : BoardSpace(scope),
+        : RoutingSpace(scope),
           cones_(cones),
           sites_(circuit_.num_qubits),
           uniform_(std::ranges::all_of(
@@ -64,14 +64,16 @@ class ChargeSpace final : public BoardSpace {
         if (!task.is_gate) return !pays_readout(task.op);
         return !merge_may_pay(task) && (uniform_ || instance_.operations[task.op].units == 0);
     }
-    bool has_sited_tasks(Qubit qubit) const { return board_.progress(qubit) <= last_sited_[qubit]; }
+    bool has_sited_tasks(Qubit qubit) const {
+        return routing_.progress(qubit) <= last_sited_[qubit];
+    }
     bool needs_site(Qubit qubit) const {
         return has_sited_tasks(qubit) ||
-               (final_readouts_[qubit] > 0 && (board_.is_placed(qubit) || !is_cone()));
+               (final_readouts_[qubit] > 0 && (routing_.is_placed(qubit) || !is_cone()));
     }
     bool any_awaits_site() const {
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            if (board_.site(qubit) == kUnplaced && needs_site(qubit)) return true;
+            if (routing_.site(qubit) == kUnplaced && needs_site(qubit)) return true;
         }
         return false;
     }
@@ -87,18 +89,18 @@ class ChargeSpace final : public BoardSpace {
             return try_child(0);
         }
         for (const Progress& progress : scope_.starts) {
-            reset_board(progress);
+            reset_routing(progress);
             try_task(circuit_.tasks[scope_.apex], 0);
         }
     }
 
     void expand_state(const Word* record) override {
-        unpack_board(record);
+        unpack_routing(record);
         const Cost excess = excess_field_.get(record);
         passed_over_.clear();
-        board_.for_each_ready([&](const Task& task) {
+        routing_.for_each_ready([&](const Task& task) {
             try_task(task, excess);
-            if (task.is_gate && board_.are_adjacent(task.qubit(0), task.qubit(1))) {
+            if (task.is_gate && routing_.are_adjacent(task.qubit(0), task.qubit(1))) {
                 passed_over_.push_back(&task);
             }
         });
@@ -114,14 +116,14 @@ class ChargeSpace final : public BoardSpace {
                 return gate->qubit(end) == moved || gate->qubit(end) == also_moved;
             };
             const Cost swap = is_moved(0) || is_moved(1) ? 0 : least_swap_;
-            bound = std::max(bound, swap + cones_[board_.stage(gate->qubit(0)).task]);
+            bound = std::max(bound, swap + cones_[routing_.stage(gate->qubit(0)).task]);
         }
         return bound;
     }
 
     void try_swap(Arc arc, Cost excess) {
-        const Qubit first = board_.occupant(device_.tail(arc));
-        const Qubit second = board_.occupant(device_.head(arc));
+        const Qubit first = routing_.occupant(device_.tail(arc));
+        const Qubit second = routing_.occupant(device_.head(arc));
         const Cost charged = excess + instance_.swap_charge(arc);
         if (!passed_over_.empty() && leaves_out(charged + excess_for_passing_over(first, second)))
             return;
@@ -131,15 +133,15 @@ class ChargeSpace final : public BoardSpace {
     }
 
     void try_task(const Task& task, Cost excess) {
-        board_.advance(task);
+        routing_.advance(task);
         if (task.is_gate) {
             for_each_arc(task, [&](Arc arc) { try_gate(task, arc, excess); });
-        } else if (board_.is_placed(task.qubit(0))) {
-            try_readout(task, board_.site(task.qubit(0)), excess);
+        } else if (routing_.is_placed(task.qubit(0))) {
+            try_readout(task, routing_.site(task.qubit(0)), excess);
         } else {
             for_each_empty_site(task.qubit(0), [&](Site site) { try_readout(task, site, excess); });
         }
-        board_.retreat(task);
+        routing_.retreat(task);
     }
 
     void try_gate(const Task& gate, Arc arc, Cost excess) {
@@ -176,14 +178,14 @@ class ChargeSpace final : public BoardSpace {
     }
 
     void offer(Cost excess) {
-        const int left = board_.slots_left();
+        const int left = routing_.slots_left();
         if (left == 0) finish(excess);
         const Cost bound = excess + excess_to_come(window() - excess);
         if (!admit(bound)) return;
 
         const bool all_placed = !any_awaits_site();
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            sites_[qubit] = all_placed && !needs_site(qubit) ? kGone : board_.site(qubit);
+            sites_[qubit] = all_placed && !needs_site(qubit) ? kGone : routing_.site(qubit);
         }
         add_child(bound, left, sites_,
                   [&](Word* record, const Site*) { excess_field_.put(record, excess); });
@@ -195,9 +197,9 @@ class ChargeSpace final : public BoardSpace {
         auto candidate = sites_by_price_.begin();
         for (Qubit qubit : most_read_) {
             if (!needs_site(qubit)) continue;
-            Site site = board_.site(qubit);
+            Site site = routing_.site(qubit);
             if (site < 0) {
-                while (!board_.is_empty(*candidate)) ++candidate;
+                while (!routing_.is_empty(*candidate)) ++candidate;
                 site = *candidate++;
                 record_step(Step::place(qubit, site));
                 ++placed;
@@ -212,15 +214,15 @@ class ChargeSpace final : public BoardSpace {
         Cost bound = 0;
         Cost parked = 0;
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            const Stage& stage = board_.stage(qubit);
+            const Stage& stage = routing_.stage(qubit);
             if (stage.task != kNone) bound = std::max(bound, cones_[stage.task]);
-            if (!board_.is_placed(qubit)) continue;
+            if (!routing_.is_placed(qubit)) continue;
             if (final_readouts_[qubit] > 0 && !has_sited_tasks(qubit)) {
-                parked += final_readouts_[qubit] * readout_excess(board_.site(qubit));
+                parked += final_readouts_[qubit] * readout_excess(routing_.site(qubit));
             }
-            const int16_t* distances = device_.distances_from(board_.site(qubit));
+            const int16_t* distances = device_.distances_from(routing_.site(qubit));
             for (const Meeting& meeting : stage.upward_meetings) {
-                const Site site = board_.site(meeting.partner);
+                const Site site = routing_.site(meeting.partner);
                 if (site < 0) continue;
                 if (distances[site] == Device::kUnreachable) return kInfinite;
                 bound = std::max(
@@ -235,9 +237,10 @@ class ChargeSpace final : public BoardSpace {
     // Each gate that the two qubits run before they meet can carry one of the moves.
     Cost approach(Qubit qubit, const Meeting& meeting, int moves) const {
         if (moves == 0) return 0;
-        const int merges = circuit_.merges_until(qubit, board_.progress(qubit), meeting.own_index) +
-                           circuit_.merges_until(meeting.partner, board_.progress(meeting.partner),
-                                                 meeting.partner_index);
+        const int merges =
+            circuit_.merges_until(qubit, routing_.progress(qubit), meeting.own_index) +
+            circuit_.merges_until(meeting.partner, routing_.progress(meeting.partner),
+                                  meeting.partner_index);
         return std::min(moves, merges) * least_merge_ + std::max(moves - merges, 0) * least_swap_;
     }
 

@@ -1,11 +1,11 @@
-// When each site and wire of a board is free. Changes are logged so that they can be taken back.
+// When each site and wire of a routing is free. Changes are logged so that they can be taken back.
 #pragma once
 
 #include <algorithm>
 #include <utility>
 #include <vector>
 
-#include "exact/spaces/board.hpp"
+#include "exact/partial_routing.hpp"
 
 namespace bnb {
 
@@ -13,7 +13,7 @@ namespace bnb {
 // fillers that wait there. Those run back to back up to that time, so the two say which are left.
 class Clocks {
   public:
-    explicit Clocks(const Circuit& circuit)
+    explicit Clocks(const TaskGraph& circuit)
         : busy_(circuit.device.num_sites(), 0),
           done_(circuit.num_wires(), 0),
           vacated_(circuit.num_qubits, kNone) {}

@@ -1,5 +1,5 @@
-// How a record holds the clocks of a board: the paper's depth vector, raised as far as is harmless,
-// since that makes more labels comparable.
+// How a record holds the clocks of a routing: the paper's depth vector, raised as far as is
+// harmless, since that makes more labels comparable.
 #pragma once
 
 #include <algorithm>
@@ -15,10 +15,10 @@ namespace bnb {
 // for each qubit: in time order, the only other sites busy past the floor are those just vacated.
 class DepthLabel {
   public:
-    DepthLabel(const Circuit& circuit, const Board& board, Clocks& clocks)
+    DepthLabel(const TaskGraph& circuit, const PartialRouting& routing, Clocks& clocks)
         : circuit_(circuit),
           device_(circuit.device),
-          board_(board),
+          routing_(routing),
           clocks_(clocks),
           per_site_(circuit.instance.layered || device_.num_sites() <= 2 * circuit.num_qubits) {}
 
@@ -47,7 +47,7 @@ class DepthLabel {
     // Whether the label still has the site's time if its qubit is dropped.
     bool remembers(Site site) const { return per_site_ || clocks_.free(site) <= clocks_.floor(); }
 
-    // `sites` are the board's, less the qubits that are gone. A wire without tasks may be taken
+    // `sites` are the routing's, less the qubits that are gone. A wire without tasks may be taken
     // as done at `harmless_end` without delaying the makespan.
     void pack(Word* record, std::span<const Site> sites, const Site* image,
               Time harmless_end) const {
@@ -71,7 +71,7 @@ class DepthLabel {
         }
     }
 
-    // The board must be unpacked already.
+    // The routing must be unpacked already.
     void unpack(const Word* record) {
         clocks_.rewind(0);
         for (int wire = 0; wire < size_of(done_); ++wire) {
@@ -85,10 +85,10 @@ class DepthLabel {
         }
         clocks_.raise_floor(floor_.get(record));
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            if (!board_.is_placed(qubit)) continue;
+            if (!routing_.is_placed(qubit)) continue;
             const Time free = free_[qubit].get(record);
             const auto vacated = static_cast<Site>(vacated_[qubit].get(record)) - 1;
-            clocks_.occupy(board_.site(qubit), free);
+            clocks_.occupy(routing_.site(qubit), free);
             clocks_.set_vacated(qubit, vacated);
             if (vacated != kNone) clocks_.occupy(vacated, free);
         }
@@ -120,17 +120,17 @@ class DepthLabel {
 
     Time raised_done(int wire, Time harmless_end) const {
         Time harmless = clocks_.floor();
-        if (board_.stage(wire).task == kNone) {
+        if (routing_.stage(wire).task == kNone) {
             harmless = std::min(harmless, harmless_end);
-        } else if (wire < circuit_.num_qubits && board_.is_placed(wire)) {
-            harmless = raised_free(board_.site(wire));
+        } else if (wire < circuit_.num_qubits && routing_.is_placed(wire)) {
+            harmless = raised_free(routing_.site(wire));
         }
         return std::max(clocks_.done(wire), harmless);
     }
 
-    const Circuit& circuit_;
+    const TaskGraph& circuit_;
     const Device& device_;
-    const Board& board_;
+    const PartialRouting& routing_;
     Clocks& clocks_;
     bool per_site_;
     std::vector<Field> vacated_;

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <vector>
 
-#include "exact/circuit.hpp"
+#include "exact/task_graph.hpp"
 
 namespace bnb {
 
 // The time that all of a stage's fillers take at `site`; the least possible if that is negative.
-inline Time fill_time(const Circuit& circuit, const Stage& stage, Site site) {
+inline Time fill_time(const TaskGraph& circuit, const Stage& stage, Site site) {
     if (!stage.fill_varies || site < 0) return stage.least_fill;
     Time total = 0;
     for (Op op : stage.fillers) total += circuit.instance.local_duration(op, site);
@@ -20,7 +20,7 @@ inline Time fill_time(const Circuit& circuit, const Stage& stage, Site site) {
 class FillerSplits {
   public:
     // The qubit would be done at `done` if it stayed at `from`; the SWAP can start at `earliest`.
-    void reset(const Circuit& circuit, const Stage& stage, Site from, Site to, Time done,
+    void reset(const TaskGraph& circuit, const Stage& stage, Site from, Site to, Time done,
                Time earliest) {
         splits_.clear();
         Time after = 0;

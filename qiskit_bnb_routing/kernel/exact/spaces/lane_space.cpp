@@ -396,7 +396,7 @@ class LaneSpace final : public Space {
 };
 
 bool fits_lanes(const Scope& scope) {
-    const Circuit& circuit = scope.circuit;
+    const TaskGraph& circuit = scope.circuit;
     const Device& device = circuit.device;
     const Instance& instance = circuit.instance;
     const Time swap = circuit.extremes.least_swap_duration;

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "exact/partial_routing.hpp"
 #include "exact/search/packing.hpp"
-#include "exact/spaces/board.hpp"
 
 namespace bnb {
 
@@ -15,7 +15,7 @@ class ProgressFields {
     static constexpr int kInKey = 0;
 
     // Call after the other key fields are added, and before the other label fields.
-    void add_to(Packing& packing, const Circuit& circuit, int slots_per_era) {
+    void add_to(Packing& packing, const TaskGraph& circuit, int slots_per_era) {
         slots_per_era_ = slots_per_era;
         int slots = 0;
         for (int wire = 0; wire < circuit.num_wires(); ++wire) slots += circuit.length(wire);
@@ -27,17 +27,17 @@ class ProgressFields {
         }
     }
 
-    void pack(const Board& board, Word* record) const {
-        if (slots_per_era_ != kInKey) era_.put(record, board.slots_left() / slots_per_era_);
+    void pack(const PartialRouting& routing, Word* record) const {
+        if (slots_per_era_ != kInKey) era_.put(record, routing.slots_left() / slots_per_era_);
         for (int wire = 0; wire < size_of(left_); ++wire) {
-            left_[wire].put(record, board.stage(wire).tasks_left);
+            left_[wire].put(record, routing.stage(wire).tasks_left);
         }
     }
 
-    void unpack(const Word* record, const Circuit& circuit, Board& board) const {
+    void unpack(const Word* record, const TaskGraph& circuit, PartialRouting& routing) const {
         for (int wire = 0; wire < size_of(left_); ++wire) {
-            board.set_progress(wire,
-                               circuit.length(wire) - static_cast<int>(left_[wire].get(record)));
+            routing.set_progress(wire,
+                                 circuit.length(wire) - static_cast<int>(left_[wire].get(record)));
         }
     }
 

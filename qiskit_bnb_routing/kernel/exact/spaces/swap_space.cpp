@@ -1,16 +1,16 @@
 // Fewest SWAPs. A gate runs as soon as its qubits are adjacent, so the only moves are SWAPs and
 // placements. The key is the layout; the label is the SWAPs so far and the tasks left on each wire.
-#include "exact/spaces/board_space.hpp"
+#include "exact/spaces/routing_space.hpp"
 #include "exact/spaces/spaces.hpp"
 #include "exact/spaces/swap_bound.hpp"
 
 namespace bnb {
 namespace {
 
-class SwapSpace final : public BoardSpace {
+class SwapSpace final : public RoutingSpace {
   public:
     SwapSpace(const Scope& scope, const Cones& cones)
-        : BoardSpace(scope), cones_(cones), sites_(circuit_.num_qubits) {
+        : RoutingSpace(scope), cones_(cones), sites_(circuit_.num_qubits) {
         progress_fields_.add_to(packing_, circuit_, kSlotsPerEra);
         swaps_field_ = packing_.add_label(scope.cutoff);
     }
@@ -30,15 +30,15 @@ class SwapSpace final : public BoardSpace {
             unsettle_all();
             return try_child(0);
         }
-        reset_board(scope_.starts[0]);
+        reset_routing(scope_.starts[0]);
         try_placements(circuit_.tasks[scope_.apex], 0);
     }
 
     void expand_state(const Word* record) override {
-        unpack_board(record);
+        unpack_routing(record);
         const Cost swaps = swaps_field_.get(record);
-        if (board_.any_gate_awaits_placement()) {
-            board_.for_each_ready([&](const Task& gate) { try_placements(gate, swaps); });
+        if (routing_.any_gate_awaits_placement()) {
+            routing_.for_each_ready([&](const Task& gate) { try_placements(gate, swaps); });
         }
         find_pressing_gates(swaps + 1);
         for_each_swap([](Qubit) { return true; }, [&](Arc arc) { try_swap(arc, swaps + 1); });
@@ -52,8 +52,8 @@ class SwapSpace final : public BoardSpace {
     }
 
     void try_swap(Arc arc, Cost swaps) {
-        const Qubit first = board_.occupant(device_.tail(arc));
-        const Qubit second = board_.occupant(device_.head(arc));
+        const Qubit first = routing_.occupant(device_.tail(arc));
+        const Qubit second = routing_.occupant(device_.head(arc));
         if (is_finished(first) && is_finished(second)) return;
         if (misses_pressing_gate(arc, swaps)) return;
         unsettle(first);
@@ -66,10 +66,10 @@ class SwapSpace final : public BoardSpace {
         pressing_.clear();
         charge(20 * circuit_.num_qubits);
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            if (!board_.is_placed(qubit)) continue;
-            for (const Meeting& meeting : board_.stage(qubit).upward_meetings) {
-                if (!board_.is_placed(meeting.partner)) continue;
-                const Pressing gate{board_.site(qubit), board_.site(meeting.partner),
+            if (!routing_.is_placed(qubit)) continue;
+            for (const Meeting& meeting : routing_.stage(qubit).upward_meetings) {
+                if (!routing_.is_placed(meeting.partner)) continue;
+                const Pressing gate{routing_.site(qubit), routing_.site(meeting.partner),
                                     cones_[meeting.task]};
                 if (swaps + device_.distance(gate.first, gate.second) + gate.cone >= window()) {
                     pressing_.push_back(gate);
@@ -78,7 +78,7 @@ class SwapSpace final : public BoardSpace {
         }
     }
 
-    // Most SWAPs fail this test, which needs no change to the board.
+    // Most SWAPs fail this test, which needs no change to the routing.
     bool misses_pressing_gate(Arc arc, Cost swaps) {
         const Site from = device_.tail(arc);
         const Site to = device_.head(arc);
@@ -93,7 +93,7 @@ class SwapSpace final : public BoardSpace {
     }
 
     bool is_finished(Qubit qubit) const {
-        return qubit != kNone && !board_.stage(qubit).has_gates_left;
+        return qubit != kNone && !routing_.stage(qubit).has_gates_left;
     }
 
     void try_child(Cost swaps) {
@@ -102,16 +102,16 @@ class SwapSpace final : public BoardSpace {
     }
 
     void offer(Cost swaps) {
-        const int left = board_.slots_left();
+        const int left = routing_.slots_left();
         if (left == 0) return add_goal(swaps);
         // Whatever could run has run, so some move is due; it is a SWAP unless it places a qubit.
-        const bool all_placed = !board_.any_gate_awaits_placement();
+        const bool all_placed = !routing_.any_gate_awaits_placement();
         const Cost needed =
-            std::max<Cost>(all_placed, swaps_needed(circuit_, board_, cones_, window() - swaps));
+            std::max<Cost>(all_placed, swaps_needed(circuit_, routing_, cones_, window() - swaps));
         if (!admit(swaps + needed)) return;
 
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            sites_[qubit] = all_placed && is_finished(qubit) ? kGone : board_.site(qubit);
+            sites_[qubit] = all_placed && is_finished(qubit) ? kGone : routing_.site(qubit);
         }
         const auto rank = static_cast<uint32_t>(left << 8 | std::min<Cost>(swaps, 255));
         add_child(swaps + needed, rank, sites_,

@@ -32,30 +32,30 @@ TimeBound::TimeBound(const Scope& scope, const Cones& cones)
     }
 }
 
-Time TimeBound::by_wires(const Board& board, const Clocks& clocks) {
+Time TimeBound::by_wires(const PartialRouting& routing, const Clocks& clocks) {
     Time bound = clocks.latest();
     for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-        const Stage& stage = board.stage(wire);
-        Time ready = stage.fill_varies ? earliest_done(board, clocks, wire) : clocks.done(wire);
+        const Stage& stage = routing.stage(wire);
+        Time ready = stage.fill_varies ? earliest_done(routing, clocks, wire) : clocks.done(wire);
         if (stage.task == kNone) {
             bound = std::max(bound, ready + (counts_finals_[wire] ? circuit_.tails[wire] : 0));
             continue;
         }
-        const bool placed = wire < circuit_.num_qubits && board.is_placed(wire);
-        ready = std::max(ready, placed ? clocks.free(board.site(wire)) : clocks.floor());
+        const bool placed = wire < circuit_.num_qubits && routing.is_placed(wire);
+        ready = std::max(ready, placed ? clocks.free(routing.site(wire)) : clocks.floor());
         bound = std::max(bound, ready + cones_[stage.task]);
         origins_[wire] = ready - stage.work_before;
     }
     return bound;
 }
 
-Time TimeBound::by_meetings(const Board& board, Time bound, Time enough) const {
+Time TimeBound::by_meetings(const PartialRouting& routing, Time bound, Time enough) const {
     const Time swap = circuit_.extremes.least_swap_duration;
     for (Qubit qubit = 0; qubit < circuit_.num_qubits && bound < enough; ++qubit) {
-        if (!board.is_placed(qubit)) continue;
-        const int16_t* distances = circuit_.device.distances_from(board.site(qubit));
-        for (const Meeting& meeting : board.stage(qubit).upward_meetings) {
-            const Site site = board.site(meeting.partner);
+        if (!routing.is_placed(qubit)) continue;
+        const int16_t* distances = circuit_.device.distances_from(routing.site(qubit));
+        for (const Meeting& meeting : routing.stage(qubit).upward_meetings) {
+            const Site site = routing.site(meeting.partner);
             if (site < 0) continue;
             const int distance = distances[site];
             if (distance == Device::kUnreachable) return kInfinite;
@@ -64,18 +64,18 @@ Time TimeBound::by_meetings(const Board& board, Time bound, Time enough) const {
                                         origins_[meeting.partner] + meeting.partner_work);
             const Time cone = cones_[meeting.task];
             if (later + distance / 2 * swap + cone <= bound) continue;
-            bound = std::max(bound, earliest_meeting(board, qubit, meeting, distance - 1) + cone);
+            bound = std::max(bound, earliest_meeting(routing, qubit, meeting, distance - 1) + cone);
         }
     }
     return bound;
 }
 
 // Waiting fillers may be quicker at another site, one SWAP away at least.
-Time TimeBound::earliest_done(const Board& board, const Clocks& clocks, int wire) const {
-    const Stage& stage = board.stage(wire);
+Time TimeBound::earliest_done(const PartialRouting& routing, const Clocks& clocks, int wire) const {
+    const Stage& stage = routing.stage(wire);
     const Time done = clocks.done(wire);
-    if (!board.is_placed(wire)) return done;
-    const Site site = board.site(wire);
+    if (!routing.is_placed(wire)) return done;
+    const Site site = routing.site(wire);
     Time end = done;
     Time saving = 0;
     for (auto op = stage.fillers.rbegin(); op != stage.fillers.rend() && end > clocks.free(site);
@@ -88,7 +88,7 @@ Time TimeBound::earliest_done(const Board& board, const Clocks& clocks, int wire
 }
 
 // The two qubits share the moves that bring them together, each on top of its own work.
-Time TimeBound::earliest_meeting(const Board& board, Qubit qubit, const Meeting& meeting,
+Time TimeBound::earliest_meeting(const PartialRouting& routing, Qubit qubit, const Meeting& meeting,
                                  int moves) const {
     const Qubit partner = meeting.partner;
     Time own = origins_[qubit] + meeting.own_work;
@@ -96,9 +96,9 @@ Time TimeBound::earliest_meeting(const Board& board, Qubit qubit, const Meeting&
     int own_merges = 0;
     int other_merges = 0;
     if (circuit_.has_merges) {
-        own_merges = circuit_.merges_until(qubit, board.progress(qubit), meeting.own_index);
+        own_merges = circuit_.merges_until(qubit, routing.progress(qubit), meeting.own_index);
         other_merges =
-            circuit_.merges_until(partner, board.progress(partner), meeting.partner_index);
+            circuit_.merges_until(partner, routing.progress(partner), meeting.partner_index);
     }
     for (; moves > 0; --moves) {
         const Time own_next =
@@ -114,7 +114,7 @@ Time TimeBound::earliest_meeting(const Board& board, Qubit qubit, const Meeting&
     return std::max(own, other);
 }
 
-Time TimeBound::finish(const Board& board, const Clocks& clocks) {
+Time TimeBound::finish(const PartialRouting& routing, const Clocks& clocks) {
     const Instance& instance = circuit_.instance;
     Time makespan = clocks.latest();
     final_free_.assign(instance.num_wires, is_cone_ ? -kInfinite : 0);
@@ -128,8 +128,8 @@ Time TimeBound::finish(const Board& board, const Clocks& clocks) {
         Time end = -kInfinite;
         for (int wire : instance.wires_of(op)) end = std::max(end, final_free_[wire]);
         const auto qubits = instance.qubits_of(op);
-        end += !qubits.empty() && board.is_placed(qubits[0])
-                   ? instance.local_duration(op, board.site(qubits[0]))
+        end += !qubits.empty() && routing.is_placed(qubits[0])
+                   ? instance.local_duration(op, routing.site(qubits[0]))
                    : circuit_.extremes.least_duration(op);
         for (int wire : instance.wires_of(op)) final_free_[wire] = end;
         makespan = std::max(makespan, end);

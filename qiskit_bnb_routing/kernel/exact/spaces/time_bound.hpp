@@ -13,23 +13,24 @@ class TimeBound {
     TimeBound(const Scope& scope, const Cones& cones);
 
     // From each wire's next task.
-    Time by_wires(const Board& board, const Clocks& clocks);
+    Time by_wires(const PartialRouting& routing, const Clocks& clocks);
 
     // Raises `bound` by the qubits that have to come together. Call `by_wires` first. Stops early,
     // with a smaller but still valid bound, once that reaches `enough`.
-    Time by_meetings(const Board& board, Time bound, Time enough) const;
+    Time by_meetings(const PartialRouting& routing, Time bound, Time enough) const;
 
-    // The makespan of a board with no task left, once the final operations are appended.
-    Time finish(const Board& board, const Clocks& clocks);
+    // The makespan of a routing with no task left, once the final operations are appended.
+    Time finish(const PartialRouting& routing, const Clocks& clocks);
 
     // The longest that the final operations can take.
     Time longest_finish() const { return longest_finish_; }
 
   private:
-    Time earliest_done(const Board& board, const Clocks& clocks, int wire) const;
-    Time earliest_meeting(const Board& board, Qubit qubit, const Meeting& meeting, int moves) const;
+    Time earliest_done(const PartialRouting& routing, const Clocks& clocks, int wire) const;
+    Time earliest_meeting(const PartialRouting& routing, Qubit qubit, const Meeting& meeting,
+                          int moves) const;
 
-    const Circuit& circuit_;
+    const TaskGraph& circuit_;
     const Cones& cones_;
     bool is_cone_;
     std::vector<uint8_t> counts_finals_;  // In a cone, only those that descend from the apex.

@@ -2,10 +2,10 @@
 // start times. The key is the layout and the progress; the label is the paper's depth vector.
 #include <array>
 
-#include "exact/spaces/board_space.hpp"
 #include "exact/spaces/clocks.hpp"
 #include "exact/spaces/depth_label.hpp"
 #include "exact/spaces/fillers.hpp"
+#include "exact/spaces/routing_space.hpp"
 #include "exact/spaces/spaces.hpp"
 #include "exact/spaces/swap_bound.hpp"
 #include "exact/spaces/time_bound.hpp"
@@ -13,16 +13,16 @@
 namespace bnb {
 namespace {
 
-class TimeSpace final : public BoardSpace {
+class TimeSpace final : public RoutingSpace {
   public:
     TimeSpace(const Scope& scope, const TimeObjective& objective)
-        : BoardSpace(scope),
+        : RoutingSpace(scope),
           objective_(objective),
           most_time_(largest(objective.most_time, objective.duration_weight)),
           most_swaps_(largest(objective.most_swaps, objective.swap_weight)),
           bound_(scope, *objective.time_cones),
           clocks_(circuit_),
-          label_(circuit_, board_, clocks_),
+          label_(circuit_, routing_, clocks_),
           sites_(circuit_.num_qubits),
           has_finals_(circuit_.num_qubits, false),
           time_ordered_(!instance_.layered) {
@@ -59,25 +59,26 @@ class TimeSpace final : public BoardSpace {
         swaps_ = 0;
         forget_runnable_tasks();
         for (const Progress& progress : scope_.starts) {
-            reset_board(progress);
+            reset_routing(progress);
             try_task(circuit_.tasks[scope_.apex]);
         }
         if (is_cone()) return;
         start_whole_circuit();
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            clocks_.set_done(qubit, fill_time(circuit_, board_.stage(qubit), board_.site(qubit)));
+            clocks_.set_done(qubit,
+                             fill_time(circuit_, routing_.stage(qubit), routing_.site(qubit)));
         }
         offer();
     }
 
     void expand_state(const Word* record) override {
-        unpack_board(record);
+        unpack_routing(record);
         label_.unpack(record);
         swaps_ = counts_swaps() ? swaps_field_.get(record) : 0;
         if (const Qubit qubit = next_to_place(); qubit != kNone) {
             return for_each_empty_site(qubit, [&](Site site) {
                 const size_t mark = clocks_.mark();
-                clocks_.set_done(qubit, fill_time(circuit_, board_.stage(qubit), site));
+                clocks_.set_done(qubit, fill_time(circuit_, routing_.stage(qubit), site));
                 offer();
                 clocks_.rewind(mark);
             });
@@ -87,27 +88,28 @@ class TimeSpace final : public BoardSpace {
         for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
             longest_cone_ = std::max(longest_cone_, next_cone(wire));
         }
-        board_.for_each_ready([&](const Task& task) { try_task(task); });
+        routing_.for_each_ready([&](const Task& task) { try_task(task); });
         for_each_swap([](Qubit) { return true; }, [&](Arc arc) { try_swap(arc); });
     }
 
     Qubit next_to_place() const {
         if (!objective_.place_first) return kNone;
-        const auto found = std::ranges::find(board_.sites(), kUnplaced);
-        return found == board_.sites().end() ? kNone
-                                             : static_cast<Qubit>(found - board_.sites().begin());
+        const auto found = std::ranges::find(routing_.sites(), kUnplaced);
+        return found == routing_.sites().end()
+                   ? kNone
+                   : static_cast<Qubit>(found - routing_.sites().begin());
     }
 
     // A task that could end before the next operation starts fits into idle time, so it goes first.
     void find_runnable_tasks() {
         forget_runnable_tasks();
-        board_.for_each_ready([&](const Task& task) {
-            if (task.is_gate && !board_.are_adjacent(task.qubit(0), task.qubit(1))) return;
+        routing_.for_each_ready([&](const Task& task) {
+            if (task.is_gate && !routing_.are_adjacent(task.qubit(0), task.qubit(1))) return;
             const Time start = start_of(task);
             Arc arc = kNone;
             if (task.is_gate) {
-                const Site first = board_.site(task.qubit(0));
-                const Site second = board_.site(task.qubit(1));
+                const Site first = routing_.site(task.qubit(0));
+                const Site second = routing_.site(task.qubit(1));
                 arc = device_.arc(first, second);
                 runnable_.push_back(
                     {&task, start, std::min(clocks_.free(first), clocks_.free(second))});
@@ -147,23 +149,23 @@ class TimeSpace final : public BoardSpace {
         for (Slot slot : task.slots) start = std::max(start, clocks_.done(slot.wire));
         if (!task.is_gate) return start;
         for (Qubit qubit : {task.qubit(0), task.qubit(1)}) {
-            start = std::max({start, clocks_.free(board_.site(qubit)), first_fill(qubit)});
+            start = std::max({start, clocks_.free(routing_.site(qubit)), first_fill(qubit)});
         }
         return start;
     }
 
     // A qubit runs its leading fillers where it is placed, or else has had a SWAP.
     Time first_fill(Qubit qubit) const {
-        const Stage& stage = board_.stage(qubit);
-        if (!stage.fill_varies || board_.progress(qubit) > 0 || is_cone()) return 0;
-        return std::min(fill_time(circuit_, stage, board_.site(qubit)),
+        const Stage& stage = routing_.stage(qubit);
+        if (!stage.fill_varies || routing_.progress(qubit) > 0 || is_cone()) return 0;
+        return std::min(fill_time(circuit_, stage, routing_.site(qubit)),
                         stage.least_fill + circuit_.extremes.least_swap_duration);
     }
 
     Time duration_of(const Task& task, Arc arc, bool merged) const {
         if (task.is_gate) return instance_.gate_duration(task.op, arc, merged);
-        if (task.num_qubits == 0 || !board_.is_placed(task.qubit(0))) return task.least_duration;
-        return instance_.local_duration(task.op, board_.site(task.qubit(0)));
+        if (task.num_qubits == 0 || !routing_.is_placed(task.qubit(0))) return task.least_duration;
+        return instance_.local_duration(task.op, routing_.site(task.qubit(0)));
     }
 
     void try_task(const Task& task) {
@@ -187,19 +189,19 @@ class TimeSpace final : public BoardSpace {
 
     void append(const Task& task, Time start, Time end, Cost known) {
         // The last task makes a goal as well as a child, which are counted as two moves.
-        if (board_.slots_left() > size_of(task.slots) && leaves_out(known)) return;
+        if (routing_.slots_left() > size_of(task.slots) && leaves_out(known)) return;
         const size_t mark = clocks_.mark();
         if (time_ordered_) clocks_.raise_floor(start);
-        board_.advance(task);
+        routing_.advance(task);
         for (Slot slot : task.slots) {
-            const Site site = slot.wire < circuit_.num_qubits ? board_.site(slot.wire) : kNone;
-            clocks_.set_done(slot.wire, end + fill_time(circuit_, board_.stage(slot.wire), site));
+            const Site site = slot.wire < circuit_.num_qubits ? routing_.site(slot.wire) : kNone;
+            clocks_.set_done(slot.wire, end + fill_time(circuit_, routing_.stage(slot.wire), site));
             if (site < 0) continue;
             clocks_.occupy(site, end);
             clocks_.set_vacated(slot.wire, kNone);
         }
         offer();
-        board_.retreat(task);
+        routing_.retreat(task);
         clocks_.rewind(mark);
     }
 
@@ -233,38 +235,38 @@ class TimeSpace final : public BoardSpace {
     }
 
     void find_splits(FillerSplits& splits, Site from, Site to, Time earliest) const {
-        const Qubit qubit = board_.occupant(from);
+        const Qubit qubit = routing_.occupant(from);
         if (qubit == kNone) return splits.clear();
-        splits.reset(circuit_, board_.stage(qubit), from, to, clocks_.done(qubit), earliest);
+        splits.reset(circuit_, routing_.stage(qubit), from, to, clocks_.done(qubit), earliest);
     }
 
-    // Most SWAPs fail this test, which needs no change to the board.
+    // Most SWAPs fail this test, which needs no change to the routing.
     bool is_too_late(Time start, Time end, Site from, Site to) {
         Time bound = bound_for_passing_over(start, nullptr);
         if (time_ordered_) bound = std::max(bound, start + longest_cone_);
         for (Site site : {from, to}) {
-            if (!board_.is_empty(site)) {
-                bound = std::max(bound, end + next_cone(board_.occupant(site)));
+            if (!routing_.is_empty(site)) {
+                bound = std::max(bound, end + next_cone(routing_.occupant(site)));
             }
         }
         return leaves_out(weigh(bound, swaps_ + 1));
     }
 
     Time next_cone(int wire) const {
-        const int task = board_.stage(wire).task;
+        const int task = routing_.stage(wire).task;
         return task == kNone ? 0 : (*objective_.time_cones)[task];
     }
 
     void append_swap(Arc arc, const Delay& delay, Time end) {
         const Site from = device_.tail(arc);
         const Site to = device_.head(arc);
-        if (board_.slots_left() > 0 && is_too_late(delay.start, end, from, to)) return;
+        if (routing_.slots_left() > 0 && is_too_late(delay.start, end, from, to)) return;
         const size_t mark = clocks_.mark();
         if (time_ordered_) clocks_.raise_floor(delay.start);
         clocks_.occupy(from, end);
         clocks_.occupy(to, end);
-        const Qubit first = board_.occupant(from);
-        const Qubit second = board_.occupant(to);
+        const Qubit first = routing_.occupant(from);
+        const Qubit second = routing_.occupant(to);
         clocks_.set_done(first, delay.first_done);
         clocks_.set_vacated(first, second == kNone ? from : kNone);
         if (second != kNone) {
@@ -284,18 +286,18 @@ class TimeSpace final : public BoardSpace {
 
     void offer() {
         charge(80 + 26 * circuit_.num_wires());
-        const int left = board_.slots_left();
+        const int left = routing_.slots_left();
         if (left == 0 && next_to_place() == kNone) {
-            add_goal(weigh(bound_.finish(board_, clocks_), swaps_));
+            add_goal(weigh(bound_.finish(routing_, clocks_), swaps_));
         }
-        const Time by_wires = bound_.by_wires(board_, clocks_);
+        const Time by_wires = bound_.by_wires(routing_, clocks_);
         Time time = 0;
         Cost swaps = 0;
         if (counts_swaps()) {
-            time = bound_.by_meetings(board_, by_wires, kInfinite);
-            swaps = swaps_ + swaps_needed(circuit_, board_, *objective_.swap_cones, kInfinite);
+            time = bound_.by_meetings(routing_, by_wires, kInfinite);
+            swaps = swaps_ + swaps_needed(circuit_, routing_, *objective_.swap_cones, kInfinite);
         } else {
-            time = bound_.by_meetings(board_, std::max(by_wires, known_bound()), window());
+            time = bound_.by_meetings(routing_, std::max(by_wires, known_bound()), window());
         }
         const Cost bound = weigh(time, swaps);
         if (!admit(bound)) return;
@@ -310,10 +312,10 @@ class TimeSpace final : public BoardSpace {
 
     // A qubit that is wholly finished is as good as an empty site, once no other needs one.
     void choose_kept_sites() {
-        const bool all_placed = !board_.any_gate_awaits_placement() && next_to_place() == kNone;
+        const bool all_placed = !routing_.any_gate_awaits_placement() && next_to_place() == kNone;
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            const Site site = sites_[qubit] = board_.site(qubit);
-            if (!all_placed || site < 0 || board_.stage(qubit).task != kNone ||
+            const Site site = sites_[qubit] = routing_.site(qubit);
+            if (!all_placed || site < 0 || routing_.stage(qubit).task != kNone ||
                 has_finals_[qubit]) {
                 continue;
             }

@@ -45,7 +45,8 @@ class Proof:
         )
         tasks = np.count_nonzero((np.diff(model.wire_starts) > 1) | (model.kinds == Kind.GATE))
         choices = len(model.edges) * self._width if self._free else model.num_qubits
-        self._fits = bool(
+        is_plain = model.groups is None and model.bridgeable is None
+        self._fits = is_plain and bool(
             tasks <= _MOST_TASKS and choices * model.num_qubits <= _MOST_WORK_PER_NODE
         )
 
@@ -84,7 +85,7 @@ class Proof:
             else:
                 self._search_device(self.prover, work)
         self.spent += max(run.monitor.work - before, 1)
-        self._forecast.record(self.spent, (self._on_torus or self.prover).climbed)
+        self._forecast.record(self.spent, (self._on_torus or self.prover).solved_share)
 
     def _search(self, search: _native.Prover | _native.Flood, work: int) -> _native.Status:
         run = self._run

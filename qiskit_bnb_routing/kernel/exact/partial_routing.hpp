@@ -7,16 +7,16 @@
 #include <vector>
 
 #include "core/layout.hpp"
-#include "exact/circuit.hpp"
+#include "exact/task_graph.hpp"
 
 namespace bnb {
 
 // A qubit whose place no longer matters. Its site counts as empty.
 inline constexpr Site kGone = -2;
 
-class Board {
+class PartialRouting {
   public:
-    explicit Board(const Circuit& circuit)
+    explicit PartialRouting(const TaskGraph& circuit)
         : circuit_(circuit),
           sites_(circuit.num_qubits, kUnplaced),
           occupants_(circuit.device.num_sites(), kNone),
@@ -121,7 +121,7 @@ class Board {
         return layer;
     }
 
-    const Circuit& circuit_;
+    const TaskGraph& circuit_;
     std::vector<Site> sites_;
     std::vector<Qubit> occupants_;
     Progress progress_;

@@ -1,43 +1,44 @@
-// What the spaces that move qubits on a Board have in common: lazy placement, SWAPs and packing.
+// What the spaces that move qubits on a PartialRouting have in common: lazy placement, SWAPs and
+// packing.
 #pragma once
 
 #include <algorithm>
 #include <vector>
 
+#include "exact/partial_routing.hpp"
 #include "exact/search/space.hpp"
-#include "exact/spaces/board.hpp"
 #include "exact/spaces/progress_fields.hpp"
 
 namespace bnb {
 
-class BoardSpace : public Space {
+class RoutingSpace : public Space {
   protected:
-    explicit BoardSpace(const Scope& scope) : Space(scope), board_(circuit_) {
+    explicit RoutingSpace(const Scope& scope) : Space(scope), routing_(circuit_) {
         // Two more values than sites: unplaced and gone.
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
             site_fields_.push_back(packing_.add_key(device_.num_sites() + 1));
         }
     }
 
-    void reset_board(const Progress& progress) {
-        board_.clear_sites();
+    void reset_routing(const Progress& progress) {
+        routing_.clear_sites();
         for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            board_.set_progress(wire, progress[wire]);
+            routing_.set_progress(wire, progress[wire]);
         }
     }
     void start_whole_circuit() {
-        reset_board(Progress(circuit_.num_wires(), 0));
+        reset_routing(Progress(circuit_.num_wires(), 0));
         for (Qubit qubit = 0; qubit < size_of(instance_.fixed_layout); ++qubit) {
-            board_.place(qubit, instance_.fixed_layout[qubit]);
+            routing_.place(qubit, instance_.fixed_layout[qubit]);
             record_step(Step::place(qubit, instance_.fixed_layout[qubit]));
         }
     }
 
-    void unpack_board(const Word* record) {
-        board_.clear_sites();
-        progress_fields_.unpack(record, circuit_, board_);
+    void unpack_routing(const Word* record) {
+        routing_.clear_sites();
+        progress_fields_.unpack(record, circuit_, routing_);
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            board_.place(qubit, static_cast<Site>(site_fields_[qubit].get(record)) + kGone);
+            routing_.place(qubit, static_cast<Site>(site_fields_[qubit].get(record)) + kGone);
         }
     }
 
@@ -52,7 +53,7 @@ class BoardSpace : public Space {
                 const Site site = sites[qubit];
                 site_fields_[qubit].put(record, (site < 0 ? site : image[site]) - kGone);
             }
-            progress_fields_.pack(board_, record);
+            progress_fields_.pack(routing_, record);
             fill(record, image);
         });
     }
@@ -62,14 +63,14 @@ class BoardSpace : public Space {
     void for_each_arc(const Task& gate, Visit visit) {
         const Qubit first = gate.qubit(0);
         const Qubit second = gate.qubit(1);
-        if (board_.is_placed(first) && board_.is_placed(second)) {
-            if (board_.are_adjacent(first, second)) {
-                visit(device_.arc(board_.site(first), board_.site(second)));
+        if (routing_.is_placed(first) && routing_.is_placed(second)) {
+            if (routing_.are_adjacent(first, second)) {
+                visit(device_.arc(routing_.site(first), routing_.site(second)));
             }
-        } else if (board_.is_placed(first)) {
-            for_each_site_beside(board_.site(first), second, visit);
-        } else if (board_.is_placed(second)) {
-            for_each_site_beside(board_.site(second), first, [&](Arc arc) { visit(arc ^ 1); });
+        } else if (routing_.is_placed(first)) {
+            for_each_site_beside(routing_.site(first), second, visit);
+        } else if (routing_.is_placed(second)) {
+            for_each_site_beside(routing_.site(second), first, [&](Arc arc) { visit(arc ^ 1); });
         } else {
             for_each_empty_site(first,
                                 [&](Site site) { for_each_site_beside(site, second, visit); });
@@ -79,9 +80,9 @@ class BoardSpace : public Space {
     // Calls `visit(site)` with the qubit placed on each empty site in turn.
     template <class Visit>
     void for_each_empty_site(Qubit qubit, Visit visit) {
-        const bool is_first = std::ranges::all_of(board_.sites(), [](Site at) { return at < 0; });
+        const bool is_first = std::ranges::all_of(routing_.sites(), [](Site at) { return at < 0; });
         for (Site site = 0; site < device_.num_sites(); ++site) {
-            if (!board_.is_empty(site) || (is_first && !scope_.symmetries.is_lowest(site))) {
+            if (!routing_.is_empty(site) || (is_first && !scope_.symmetries.is_lowest(site))) {
                 continue;
             }
             with_placed(qubit, site, [&] { visit(site); });
@@ -92,9 +93,9 @@ class BoardSpace : public Space {
     template <class MayMove, class Visit>
     void for_each_swap(MayMove may_move, Visit visit) {
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            if (!board_.is_placed(qubit) || !may_move(qubit)) continue;
-            for (const Link& link : device_.links(board_.site(qubit))) {
-                const Qubit other = board_.occupant(link.to);
+            if (!routing_.is_placed(qubit) || !may_move(qubit)) continue;
+            for (const Link& link : device_.links(routing_.site(qubit))) {
+                const Qubit other = routing_.occupant(link.to);
                 if (other == kNone || other > qubit || !may_move(other)) visit(link.arc);
             }
         }
@@ -105,19 +106,19 @@ class BoardSpace : public Space {
     template <class IsFree, class Visit>
     void with_free_tasks_done(IsFree is_free, Visit visit) {
         while (!unsettled_.empty()) {
-            const int next = board_.stage(unsettled_.back()).task;
+            const int next = routing_.stage(unsettled_.back()).task;
             unsettled_.pop_back();
             if (next == kNone) continue;
             const Task& task = circuit_.tasks[next];
-            if (task.is_gate && !board_.are_adjacent(task.qubit(0), task.qubit(1))) continue;
-            if (!is_free(task) || !board_.is_ready(task)) continue;
-            board_.advance(task);
+            if (task.is_gate && !routing_.are_adjacent(task.qubit(0), task.qubit(1))) continue;
+            if (!is_free(task) || !routing_.is_ready(task)) continue;
+            routing_.advance(task);
             settled_.push_back(&task);
             record_step(Step::run(task.op));
             unsettle_after(task);
         }
         visit();
-        for (const Task* task : settled_) board_.retreat(*task);
+        for (const Task* task : settled_) routing_.retreat(*task);
         forget_steps(settled_.size());
         settled_.clear();
     }
@@ -138,26 +139,26 @@ class BoardSpace : public Space {
     void with_swap(StepKind kind, Arc arc, Time not_before, Visit visit) {
         const Site first = device_.tail(arc);
         const Site second = device_.head(arc);
-        board_.exchange(first, second);
+        routing_.exchange(first, second);
         with_step({kind, kNone, first, second, not_before}, visit);
-        board_.exchange(first, second);
+        routing_.exchange(first, second);
     }
 
-    Board board_;
+    PartialRouting routing_;
     ProgressFields progress_fields_;
 
   private:
     template <class Visit>
     void with_placed(Qubit qubit, Site site, Visit visit) {
-        board_.place(qubit, site);
+        routing_.place(qubit, site);
         with_step(Step::place(qubit, site), visit);
-        board_.lift(qubit);
+        routing_.lift(qubit);
     }
 
     template <class Visit>
     void for_each_site_beside(Site site, Qubit qubit, Visit visit) {
         for (const Link& link : device_.links(site)) {
-            if (board_.is_empty(link.to)) with_placed(qubit, link.to, [&] { visit(link.arc); });
+            if (routing_.is_empty(link.to)) with_placed(qubit, link.to, [&] { visit(link.arc); });
         }
     }
 

@@ -1,4 +1,4 @@
-#include "exact/circuit.hpp"
+#include "exact/task_graph.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -11,7 +11,7 @@ constexpr size_t kMostMeetings = 12;
 
 }  // namespace
 
-Circuit::Circuit(const Instance& source)
+TaskGraph::TaskGraph(const Instance& source)
     : instance(source), device(*source.device), extremes(source), num_qubits(source.num_qubits) {
     choose_wires();
     for (Op op = 0; op < instance.num_operations(); ++op) {
@@ -28,7 +28,7 @@ Circuit::Circuit(const Instance& source)
 }
 
 // A classical wire matters if a task on it has company, or has no other wire.
-void Circuit::choose_wires() {
+void TaskGraph::choose_wires() {
     std::vector<int> users(instance.num_wires, 0);
     std::vector<bool> has_task(instance.num_wires, false);
     for (Op op = 0; op < instance.num_operations(); ++op) {
@@ -45,7 +45,7 @@ void Circuit::choose_wires() {
     }
 }
 
-void Circuit::add_filler(Op op) {
+void TaskGraph::add_filler(Op op) {
     const Time shortest = extremes.least_duration(op);
     const Time longest = extremes.most_local_duration(op);
     if (longest == 0) return;
@@ -56,7 +56,7 @@ void Circuit::add_filler(Op op) {
     stage.fill_varies |= longest != shortest;
 }
 
-void Circuit::add_task(Op op) {
+void TaskGraph::add_task(Op op) {
     const Operation& operation = instance.operations[op];
     Task task;
     task.op = op;
@@ -82,7 +82,7 @@ void Circuit::add_task(Op op) {
     tasks.push_back(std::move(task));
 }
 
-void Circuit::look_ahead(int wire) {
+void TaskGraph::look_ahead(int wire) {
     stages[wire].back().lowest_layer = std::numeric_limits<int>::max();
     for (int index = length(wire) - 1; index >= 0; --index) {
         Stage& stage = stages[wire][index];
@@ -111,7 +111,7 @@ void Circuit::look_ahead(int wire) {
     }
 }
 
-void Circuit::measure_tails() {
+void TaskGraph::measure_tails() {
     std::vector<Time> after(instance.num_wires, 0);
     for (auto op = finals.rbegin(); op != finals.rend(); ++op) {
         Time tail = 0;
@@ -123,7 +123,7 @@ void Circuit::measure_tails() {
     }
 }
 
-Progress Circuit::all_but_cone(int apex, bool by_layers) const {
+Progress TaskGraph::all_but_cone(int apex, bool by_layers) const {
     Progress progress(num_wires());
     for (int wire = 0; wire < num_wires(); ++wire) progress[wire] = length(wire);
     for (int index = by_layers ? 0 : apex; index < num_tasks(); ++index) {
@@ -140,7 +140,7 @@ Progress Circuit::all_but_cone(int apex, bool by_layers) const {
     return progress;
 }
 
-std::vector<Progress> Circuit::moments_of(int apex, size_t most) const {
+std::vector<Progress> TaskGraph::moments_of(int apex, size_t most) const {
     std::vector<Progress> moments{ancestors(apex)};
     for (size_t visited = 0; visited < moments.size(); ++visited) {
         for (int wire = 0; wire < num_wires(); ++wire) {
@@ -157,7 +157,7 @@ std::vector<Progress> Circuit::moments_of(int apex, size_t most) const {
     return moments;
 }
 
-Progress Circuit::ancestors(int apex) const {
+Progress TaskGraph::ancestors(int apex) const {
     Progress progress(num_wires(), 0);
     for (Slot slot : tasks[apex].slots) progress[slot.wire] = slot.index;
     for (int index = apex - 1; index >= 0; --index) {

@@ -60,9 +60,9 @@ struct Stage {
 // How many tasks of each wire are done.
 using Progress = std::vector<int>;
 
-class Circuit {
+class TaskGraph {
   public:
-    explicit Circuit(const Instance& source);
+    explicit TaskGraph(const Instance& source);
 
     int num_tasks() const { return size_of(tasks); }
     int num_wires() const { return size_of(stages); }

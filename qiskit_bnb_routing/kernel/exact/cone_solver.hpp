@@ -12,11 +12,11 @@ namespace bnb {
 enum class Measure { kSwaps, kCharges, kTime };
 
 // How finely to order the nodes of a search between these bounds.
-Strategy strategy_for(const Circuit& circuit, Measure measure, Cost floor, Cost cutoff);
+Strategy strategy_for(const TaskGraph& circuit, Measure measure, Cost floor, Cost cutoff);
 
-class Ladder {
+class ConeSolver {
   public:
-    Ladder(const Circuit& circuit, const Symmetries& symmetries, Measure measure);
+    ConeSolver(const TaskGraph& circuit, const Symmetries& symmetries, Measure measure);
 
     // Finishes when all cones are solved, or the bound reaches `cutoff`.
     Status run(Cost cutoff, Work until, Monitor& monitor, Team& team);
@@ -27,8 +27,8 @@ class Ladder {
     const Cones& cones() const { return cones_; }
     // For the whole circuit.
     Cost bound() const;
-    int num_rungs() const { return size_of(rungs_); }
-    int rungs_climbed() const { return climbed_; }
+    int num_apexes() const { return size_of(apexes_); }
+    int num_solved() const { return solved_; }
 
   private:
     bool repeats_pair(const Task& gate) const;
@@ -38,14 +38,14 @@ class Ladder {
     void inherit_from(int last);
     Cost from_stage(int wire, int index) const;
 
-    const Circuit& circuit_;
+    const TaskGraph& circuit_;
     const Symmetries& symmetries_;
     Measure measure_;
     Cones cones_;
-    std::vector<int> rungs_;  // The gates whose cones are worth solving, smallest cone first.
-    int climbed_ = 0;
-    Work spent_on_rung_ = 0;
-    Work dearest_rung_ = 0;
+    std::vector<int> apexes_;  // The gates whose cones are worth solving, smallest cone first.
+    int solved_ = 0;
+    Work spent_on_cone_ = 0;
+    Work dearest_cone_ = 0;
     std::optional<Scope> scope_;
     std::unique_ptr<BestFirst> search_;
 };
