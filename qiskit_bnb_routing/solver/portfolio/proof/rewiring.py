@@ -23,7 +23,9 @@ class Rewiring:
         may_pay = (
             tuning.REWIRING.on
             and run.model.initial_layout is None
-            and run.pricing.name == "swaps"
+            and run.model.groups is None
+            and run.model.bridgeable is None
+            and run.pricing.counts_moves
             and run.width >= _FEWEST_REWIRED_QUBITS
             and run.lower_bound <= _MOST_REWIRED_SWAPS
         )
