@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence, Sized
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set, Sized
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain
 from typing import Any, Final
 
 import numpy as np
 
 from .limits import MAX_COST, MAX_SITES, check_size
-from .model import NONE, Kind, Model
+from .model import NONE, Indices, Kind, Model
+from .options import Options
 from .quantities import exact, in_unit, whole
 
 _DEFAULT_GATE_DURATION: Final = 4
 _NATIVES_PER_SWAP: Final = 3
 
 _Gate = tuple[int, int, int | Fraction]
+_Labels = tuple[tuple[Hashable, Hashable], ...]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -30,11 +33,15 @@ class Problem:
         swap_duration: The time that a SWAP takes.
         qubits: The number of virtual qubits, if some at the end have no gate.
         initial_layout: The physical qubit that each virtual qubit must start on.
+        groups: Per gate, one hashable label for each of its two qubits. Neighbouring gates on a
+            qubit with equal labels on it, other than None, may run in any order. For example,
+            ``("z", "x")`` describes a CX and ``("z", "z")`` a CZ.
 
     Raises:
         ValueError: A number is negative, not finite or beyond the limits, a gate or an edge joins
-            a qubit to itself, or the layout does not give each qubit a place of its own.
-        TypeError: An argument has the wrong shape, or holds something other than numbers.
+            a qubit to itself, the layout does not give each qubit a place of its own, or
+            ``groups`` does not have two labels for each gate.
+        TypeError: An argument has the wrong shape, a number is not one, or a label is unhashable.
     """
 
     gates: tuple[tuple[int, int, float], ...]
@@ -42,6 +49,7 @@ class Problem:
     swap_duration: float
     qubits: int
     initial_layout: tuple[int, ...] | None
+    groups: _Labels | None
 
     def __init__(
         self,
@@ -51,6 +59,7 @@ class Problem:
         *,
         qubits: int | None = None,
         initial_layout: Iterable[int] | None = None,
+        groups: Iterable[Sequence[Hashable]] | None = None,
     ) -> None:
         if isinstance(gates, Sized):
             check_size(0, len(gates))
@@ -61,24 +70,38 @@ class Problem:
         layout = None if initial_layout is None else _layout(initial_layout, num_sites)
         num_qubits = _count_qubits(exact_gates, qubits, layout)
         swap_time = exact("swap_duration", swap_duration)
+        labels = None if groups is None else _labels(groups, len(exact_gates))
+        model = _build_model(exact_gates, couplers, swap_time, num_qubits, num_sites, layout)
         vars(self).update(
             gates=tuple((first, second, _plain(time)) for first, second, time in exact_gates),
             edges=couplers,
             swap_duration=_plain(swap_time),
             qubits=num_qubits,
             initial_layout=layout,
-            _model=_build_model(exact_gates, couplers, swap_time, num_qubits, num_sites, layout),
+            groups=labels,
+            _model=replace(model, groups=_group_numbers(model, labels)) if labels else model,
         )
 
     def __repr__(self) -> str:
         return f"<Problem: {len(self.gates)} gates, {self.qubits} qubits, {len(self.edges)} edges>"
 
 
-def model_of(problem: Problem) -> Model:
-    """The problem as the engines see it."""
+def may_commute(problem: Problem, options: Options) -> bool:
+    """Whether ``options`` let the gates of ``problem`` change order where its groups do."""
+    wanted = problem.groups is not None if options.commute == "auto" else bool(options.commute)
+    return wanted and not options.layered
+
+
+def model_of(problem: Problem, options: Options | None = None) -> Model:
+    """The problem as the engines see it. With ``options.bridges``, every gate counts as a CX."""
     if not isinstance(problem, Problem):
         raise TypeError(f"problem must be a Problem, not {type(problem).__name__}")
+    options = options or Options()
     model: Model = vars(problem)["_model"]
+    if not may_commute(problem, options):
+        model = replace(model, groups=None)
+    if options.bridges and problem.gates:
+        model = replace(model, bridgeable=np.arange(len(problem.gates), dtype=np.int32))
     return model
 
 
@@ -141,6 +164,40 @@ def _layout(sites: object, num_sites: int) -> tuple[int, ...]:
         shared = next(site for site in layout if layout.count(site) > 1)
         raise ValueError(f"initial_layout puts two qubits on physical qubit {shared}")
     return layout
+
+
+def _labels(groups: object, num_gates: int) -> _Labels:
+    entries = _items("groups", groups)
+    if len(entries) != num_gates:
+        raise ValueError(f"groups has {len(entries)} entries, but there are {num_gates} gates")
+    labels = []
+    for index, entry in enumerate(entries):
+        name = f"groups[{index}]"
+        if isinstance(entry, Set):
+            raise TypeError(f"{name} must be in the order of the gate's qubits, not {entry!r}")
+        pair = _items(name, entry)
+        if len(pair) != 2:
+            raise ValueError(f"{name} must be a label for each of two qubits, not {entry!r}")
+        try:
+            hash(pair)
+        except TypeError:
+            raise TypeError(f"the labels of {name} must be hashable, not {entry!r}") from None
+        labels.append(pair)
+    return tuple(labels)
+
+
+def _group_numbers(model: Model, labels: _Labels) -> Indices | None:
+    """``Model.groups``, or None if no two gates share a group."""
+    last_label: list[Hashable] = [None] * model.num_qubits
+    last_number = [-1] * model.num_qubits
+    numbers = []
+    for qubit, label in zip(model.wires.tolist(), chain.from_iterable(labels), strict=True):
+        if label is None or label != last_label[qubit]:
+            last_number[qubit] += 1
+        last_label[qubit] = label
+        numbers.append(last_number[qubit])
+    num_groups = sum(last_number) + model.num_qubits
+    return np.array(numbers, np.int32) if num_groups < len(numbers) else None
 
 
 def _count_qubits(gates: list[_Gate], qubits: object, layout: tuple[int, ...] | None) -> int:

@@ -8,7 +8,8 @@ from fractions import Fraction
 from numbers import Integral, Real
 
 from .errors import VerificationError
-from .model import Model, Plan, run_row, swap_row
+from .model import Model, Plan, bridge_row, run_row, swap_row
+from .options import Options
 from .pricing import price
 from .problem import Problem, model_of
 from .replay import replay
@@ -22,12 +23,13 @@ def verify(problem: Problem, solution: Solution) -> None:
 
     A step may start later than it could, but never before its qubits are free. That the lower
     bound is true cannot be checked without searching again; that it agrees with the value and with
-    ``optimal`` is checked.
+    ``optimal`` is checked. Gates may leave their written order only within the problem's groups,
+    and only if ``solution.commute`` is true. A bridge also occupies its step's ``via``.
 
     Raises:
         VerificationError: Names the first violation found.
     """
-    model = model_of(problem)
+    model = model_of(problem, Options(commute=solution.commute, bridges=True))
     pricing = price(model, solution.objective)
     schedule = list(solution.schedule)
     plan = _plan_of(solution.initial_layout, schedule)
@@ -35,6 +37,7 @@ def verify(problem: Problem, solution: Solution) -> None:
     earliest = build_schedule(model, plan, run.start_ticks, run.end_ticks)
     for index, (stated, true) in enumerate(zip(schedule, earliest, strict=True)):
         _expect(f"schedule[{index}].qubits", tuple(stated.qubits), true.qubits)
+        _expect(f"schedule[{index}].via", stated.via, true.via)
         stated_duration = getattr(stated, "duration", true.duration)
         _expect(f"schedule[{index}].duration", stated_duration, true.duration)
     makespan = _makespan(model, schedule, (run.end_ticks - run.start_ticks).tolist())
@@ -42,6 +45,7 @@ def verify(problem: Problem, solution: Solution) -> None:
 
     _expect("final_layout", tuple(solution.final_layout), tuple(run.final_layout))
     _expect("swaps", solution.swaps, run.swaps)
+    _expect("bridges", solution.bridges, run.bridges)
     _expect_amount("duration", solution.duration, makespan * model.tick)
     _expect_amount("value", solution.value, cost * pricing.unit)
     if (
@@ -78,9 +82,12 @@ def _plan_of(initial_layout: Iterable[int], schedule: Sequence[Step]) -> Plan:
         name = f"schedule[{index}]"
         if len(sites := _indices(name, step.qubits)) != 2:
             raise VerificationError(f"{name} is on {len(sites)} qubits instead of two")
-        rows.append(
-            swap_row(*sites) if step.gate is None else run_row(*_indices(name, [step.gate]))
-        )
+        if step.gate is None:
+            rows.append(swap_row(*sites))
+        elif step.via is None:
+            rows.append(run_row(*_indices(name, [step.gate])))
+        else:
+            rows.append(bridge_row(*_indices(name, [step.gate, step.via])))
     return Plan.from_rows(_indices("initial_layout", initial_layout), rows)
 
 
@@ -91,7 +98,7 @@ def _makespan(model: Model, schedule: Sequence[Step], durations: list[int]) -> F
         if not isinstance(step.start, Real) or not math.isfinite(step.start):
             raise VerificationError(f"schedule[{index}] starts at {step.start!r}")
         start = _ticks(step.start, model.tick)
-        for site in step.qubits:
+        for site in step.qubits if step.via is None else (*step.qubits, step.via):
             if start < free_at[site]:
                 raise VerificationError(
                     f"schedule[{index}] starts at {step.start}, but physical qubit {site} is busy "

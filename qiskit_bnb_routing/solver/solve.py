@@ -14,7 +14,7 @@ from ..model.model import Model
 from ..model.options import Options
 from ..model.placement import check_placement
 from ..model.pricing import price
-from ..model.problem import Problem, model_of
+from ..model.problem import Problem, may_commute, model_of
 from ..model.quantities import in_unit
 from ..model.replay import replay
 from ..model.solution import Solution, build_schedule
@@ -39,7 +39,9 @@ def solve(problem: Problem, **options: Any) -> Solution:
     for name in ("durations", "timing"):
         if getattr(checked, name) != getattr(Options, name):
             raise ValueError(f"the option {name} is for circuits; a Problem has its own durations")
-    return solve_model(model_of(problem), checked, started=started)
+    model = model_of(problem, checked)
+    order_is_forced = model.groups is None and may_commute(problem, checked)
+    return solve_model(model, checked, started=started, order_is_forced=order_is_forced)
 
 
 def solve_model(
@@ -49,8 +51,13 @@ def solve_model(
     level: int = 2,
     seeds: Seeds | None = None,
     started: float | None = None,
+    order_is_forced: bool = False,
 ) -> Solution:
-    """Search ``model`` and replay the result. The keywords are those of :class:`Task`."""
+    """Search ``model`` and replay the result. Other keywords are those of :class:`Task`.
+
+    ``order_is_forced`` says that gates were free to commute and none does, so that a bound for the
+    written order covers every order.
+    """
     started = time.perf_counter() if started is None else started
     check_size(model.num_sites, model.num_operations)
     check_placement(model)
@@ -58,7 +65,7 @@ def solve_model(
     check_costs(model, pricing)
 
     task = Task(model, pricing, options, level, started, seeds)
-    solution = _conclude(task, _search(task))
+    solution = _conclude(task, _search(task), order_is_forced)
     if options.require_optimal and not solution.optimal:
         raise NotOptimalError(
             f"require_optimal is set, but the search was stopped by {solution.stopped_by} before a "
@@ -77,7 +84,7 @@ def _search(task: Task) -> Outcome:
     return reference.search(task)
 
 
-def _conclude(task: Task, outcome: Outcome) -> Solution:
+def _conclude(task: Task, outcome: Outcome, order_is_forced: bool) -> Solution:
     """Take nothing from the engine on trust, except that its bound is a bound."""
     model, pricing, options, plan = task.model, task.pricing, task.options, outcome.plan
     reorders = model.groups is not None and not outcome.written_order
@@ -107,7 +114,7 @@ def _conclude(task: Task, outcome: Outcome) -> Solution:
         seconds=time.perf_counter() - task.started,
         stopped_by="proof" if optimal else outcome.stopped_by,
         natives=run.natives,
-        commute=reorders,
+        commute=reorders or order_is_forced,
         bridges=run.bridges,
         plan=plan,
         start_ticks=run.start_ticks,

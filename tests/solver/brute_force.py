@@ -1,12 +1,13 @@
 """The optimum by exhaustive search, sharing no code and no idea with the engines.
 
-Every initial layout is tried, and from each every operation and every SWAP, in every order. Whole
-states go through Dijkstra's algorithm. There is no lazy placement, no bound and no dominance.
+Every initial layout is tried, and from each every operation, SWAP and bridge, in every order that
+the groups allow. Whole states go through Dijkstra's algorithm. There is no lazy placement, no bound
+and no dominance.
 """
 
 from fractions import Fraction
 from heapq import heapify, heappop, heappush
-from itertools import permutations
+from itertools import pairwise, permutations
 
 from qiskit_bnb_routing import Weighted
 from qiskit_bnb_routing.model.model import ERROR_TICK, NONE, Kind
@@ -25,10 +26,14 @@ def problem_optimum(
     objective,
     layered=False,
     *,
+    groups=None,
+    bridges=False,
     max_states=None,
 ):
     """The optimum from the arguments of a Problem, or None if there is no routing."""
     rules = _ProblemRules(gates, edges, swap_duration, qubits, initial_layout, objective)
+    rules.labels = [(None, None)] * len(gates) if groups is None or layered else groups
+    rules.bridgeable = range(len(gates)) if bridges else ()
     return _dijkstra(rules, layered, max_states)
 
 
@@ -56,6 +61,16 @@ class _Rules:
         self.unit = Fraction(1, per_tick.denominator * per_swap.denominator)
         self.per_tick, self.per_swap = int(per_tick / self.unit), int(per_swap / self.unit)
 
+    def bridges(self, op, sites):
+        """Each (middle site, time, charge): the gate twice to the middle, and twice from it."""
+        for middle in range(self.sites) if op in self.bridgeable else ():
+            halves = [
+                next(self.ways(op, ends), None) for ends in pairwise((sites[0], middle, sites[1]))
+            ]
+            if None not in halves:
+                time, charge, _ = (2 * sum(parts) for parts in zip(*halves, strict=True))
+                yield middle, time, charge + self.per_swap
+
 
 class _ProblemRules(_Rules):
     def __init__(self, gates, edges, swap_duration, qubits, initial_layout, objective):
@@ -81,6 +96,12 @@ class _ProblemRules(_Rules):
     def swap(self, edge):
         return self.swap_time, self.per_swap
 
+    def commute(self, first, second, wire):
+        """On ``wire``, both gates and all those between them have one label."""
+        between = [op for op in range(first, second + 1) if wire in self.wires[op]]
+        labels = {self.labels[op][self.wires[op].index(wire)] for op in between}
+        return len(labels) == 1 and None not in labels
+
 
 class _ModelRules(_Rules):
     def __init__(self, model, objective):
@@ -99,6 +120,12 @@ class _ModelRules(_Rules):
         ]
         self.finals = [kind == Kind.FINAL for kind in model.kinds]
         self.layers = [None if layer == NONE else layer for layer in model.layers.tolist()]
+        self.bridgeable = () if model.bridgeable is None else model.bridgeable.tolist()
+
+    def commute(self, first, second, wire):
+        groups, starts = self.model.groups, self.model.wire_starts
+        slots = [starts[op] + self.wires[op].index(wire) for op in (first, second)]
+        return groups is not None and groups[slots[0]] == groups[slots[1]]
 
     def native_price(self, edge):
         if self.objective == "error":
@@ -147,9 +174,10 @@ def _dijkstra(rules, layered, max_states):
         [rules.sites + wire - rules.qubits for wire in wires if wire >= rules.qubits]
         for wires in rules.wires
     ]
-    finals = sum(1 << op for op in range(count) if rules.finals[op])
+    final_ops = [op for op in range(count) if rules.finals[op]]
+    finals = sum(1 << op for op in final_ops)
     swaps = [(ends, *rules.swap(edge)) for edge, ends in enumerate(rules.edges)]
-    ways = {}
+    ways, bridges = {}, {}
     everywhere = permutations(range(rules.sites), rules.qubits)
     layouts = everywhere if rules.fixed is None else [tuple(rules.fixed)]
     zeros = (0,) * (rules.sites + rules.clbits) if rules.per_tick else ()
@@ -179,16 +207,22 @@ def _dijkstra(rules, layered, max_states):
         if max_states is not None and len(best) > max_states:
             raise TooLarge
         charges = cost - rules.per_tick * makespan
+        finished = {layout[qubit] for op in final_ops if done >> op & 1 for qubit in qubits_of[op]}
         for op in range(count):
             if done >> op & 1 or needs[op] & ~done:
                 continue
             sites = tuple([layout[qubit] for qubit in qubits_of[op]])
             if (op, sites) not in ways:
                 ways[op, sites] = list(rules.ways(op, sites))
+                bridges[op, sites] = list(rules.bridges(op, sites))
             for time, charge, trades in ways[op, sites]:
                 after = _traded(layout, *sites) if trades else layout
                 slots = [*sites, *clbits_of[op]]
                 visit(after, done | 1 << op, clocks, makespan, charges + charge, slots, time)
+            for middle, time, charge in bridges[op, sites]:
+                if middle not in finished:
+                    slots = [*sites, middle, *clbits_of[op]]
+                    visit(layout, done | 1 << op, clocks, makespan, charges + charge, slots, time)
         if not done & finals:
             for ends, time, charge in swaps:
                 visit(_traded(layout, *ends), done, clocks, makespan, charges + charge, ends, time)
@@ -199,9 +233,10 @@ def _prerequisites(rules, op, layered):
     """As a bit mask, the operations that must come before ``op``."""
     mask = 0
     for other, wires in enumerate(rules.wires):
-        shares_wire = other < op and set(wires) & set(rules.wires[op])
+        shared = set(wires) & set(rules.wires[op]) if other < op else ()
+        blocks = not all(rules.commute(other, op, wire) for wire in shared)
         layers = rules.layers[other], rules.layers[op]
-        if shares_wire or (layered and None not in layers and layers[0] < layers[1]):
+        if blocks or (layered and None not in layers and layers[0] < layers[1]):
             mask |= 1 << other
     return mask
 

@@ -1,9 +1,9 @@
 """Seeded random problems and models, small enough for brute force."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from qiskit_bnb_routing.model.model import NONE, Kind, Model
 
 ENGINES = ("native", "python")
 WEIGHTINGS = (Weighted(1, 1), Weighted(2, 5), Weighted(0.5, 0.25), Weighted(3, 0), Weighted(0, 2))
+# Whether gates commute, and whether they may run as bridges.
+_RELAXATIONS = ((True, False), (True, False), (False, True), (True, True))
 
 
 @dataclass
@@ -21,6 +23,8 @@ class Case:
     subject: dict | Model
     objective: str | Weighted
     layered: bool
+    bridges: bool = False
+    """The option, for a Problem. A Model says itself which gates may run as bridges."""
 
 
 def counts_time(objective):
@@ -101,6 +105,65 @@ def model_on(edges, seed, qubits, gates, objective):
     merges = objective in ("duration", "gates", "error") and rng.random() < 0.5
     shape = (1 + max(map(max, edges)), qubits, clbits)
     return _build(rng, _operations(rng, qubits, clbits, gates), edges, shape, merges)
+
+
+def relaxed_problem(seed, size=0):
+    """A ``random_problem`` with groups, bridges or both."""
+    case, rng = random_problem(seed, size), random.Random(f"relaxed problem {seed}")
+    commute, bridges = rng.choice(_RELAXATIONS)
+    if commute:
+        case.subject["groups"] = random_labels(rng, len(case.subject["gates"]))
+    return Case(case.subject, case.objective, case.layered and not commute, bridges)
+
+
+def random_labels(rng, count):
+    """``Problem.groups`` for diagonal gates, for CX gates, or for a mixture."""
+    pool = rng.choice([["z"], ["z"], ["z", "z", "z", None], ["z", "z", "x"], None])
+    return [tuple(rng.choices(pool, k=2)) if pool else ("z", "x") for _ in range(count)]
+
+
+def relaxed_model(seed, size=0, objective=None):
+    """A ``random_model`` with groups, bridges or both."""
+    case = random_model(seed, size, objective)
+    commute, bridges = random.Random(f"relaxed model {seed}").choice(_RELAXATIONS)
+    model = relax(case.subject, seed, commute=commute, bridges=bridges)
+    return Case(model, case.objective, case.layered and not commute)
+
+
+def relax(model, seed, *, commute=True, bridges=False):
+    """``model`` with random groups of gates and single-qubit gates, and gates that may bridge."""
+    rng = random.Random(f"relax {seed}")
+    joins = rng.choice([0.5, 0.8, 1])
+    numbers, is_open = [-1] * model.num_wires, [False] * model.num_wires
+    groups, bridgeable = [], []
+    for op, (start, end) in enumerate(pairwise(model.wire_starts)):
+        wires, kind = model.wires[start:end], model.kinds[op]
+        width = {Kind.GATE: 2, Kind.LOCAL: 1}.get(kind)
+        is_unitary = len(wires) == width and max(wires) < model.num_qubits
+        is_unitary = is_unitary and not model.readouts[op]
+        for wire in wires:
+            numbers[wire] += not (is_unitary and is_open[wire] and rng.random() < joins)
+            is_open[wire] = is_unitary
+            groups.append(numbers[wire])
+        if is_unitary and kind == Kind.GATE and rng.random() < 0.8:
+            bridgeable.append(op)
+    return replace(
+        model,
+        groups=np.array(groups, np.int32) if commute else None,
+        bridgeable=np.array(bridgeable, np.int32) if bridges and bridgeable else None,
+    )
+
+
+def written_order(case):
+    """The same Case with nothing allowed to commute."""
+    if isinstance(case.subject, dict):
+        return replace(case, subject={**case.subject, "groups": None})
+    return replace(case, subject=replace(case.subject, groups=None))
+
+
+def has_groups(case):
+    subject = case.subject
+    return (subject.get("groups") if isinstance(subject, dict) else subject.groups) is not None
 
 
 def _operations(rng, qubits, clbits, count):
