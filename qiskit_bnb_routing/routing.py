@@ -11,7 +11,7 @@ from qiskit.transpiler import StagedPassManager, generate_preset_pass_manager
 from qiskit.transpiler.preset_passmanagers import generate_unroll_3q
 
 from .io.circuit_files import only_circuit, read_circuits
-from .io.devices import Device, DeviceLike, load_device
+from .io.devices import DeviceLike, LoadedDevice, load_device
 from .io.files import PathLike
 from .transpiler.settings import configure, current_options
 
@@ -21,7 +21,7 @@ def check_level(optimization_level: int) -> None:
         raise ValueError(f"optimization_level must be 0, 1, 2 or 3, not {optimization_level!r}")
 
 
-def check_fits(circuit: QuantumCircuit, device: Device) -> None:
+def check_fits(circuit: QuantumCircuit, device: LoadedDevice) -> None:
     if device.target is not None and device.target.build_coupling_map() is None:
         raise ValueError(f"{device.name} couples all its qubits, so there is nothing to route")
     if device.num_qubits is not None and circuit.num_qubits > device.num_qubits:
@@ -32,7 +32,7 @@ def check_fits(circuit: QuantumCircuit, device: Device) -> None:
 
 
 def preset(
-    device: Device, level: int, seed: int | None, *, translate: bool = True, **keywords: Any
+    device: LoadedDevice, level: int, seed: int | None, *, translate: bool = True, **keywords: Any
 ) -> StagedPassManager:
     """All of ``transpile`` for a Target. Otherwise only what routing needs: the gates stay as they
     are, except that those on three qubits or more are broken up."""
@@ -101,7 +101,7 @@ def route(
 
 
 def _checked_layout(
-    layout: Sequence[int] | None, circuit: QuantumCircuit, device: Device
+    layout: Sequence[int] | None, circuit: QuantumCircuit, device: LoadedDevice
 ) -> list[int] | None:
     if layout is None:
         return None

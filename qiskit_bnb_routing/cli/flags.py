@@ -112,7 +112,7 @@ def add_executor_flags(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def chosen_executor(arguments: argparse.Namespace) -> Iterator[Executor | None]:
-    from ..io.executors import dask_cluster, local_processes
+    from ..support.executors import dask_cluster, local_processes
 
     if arguments.scheduler is not None:
         with dask_cluster(arguments.scheduler) as cluster:
@@ -125,7 +125,7 @@ def chosen_executor(arguments: argparse.Namespace) -> Iterator[Executor | None]:
 
 
 def check_plot_path(path: str) -> None:
-    from ..io.extras import require
+    from ..support.extras import require
 
     require("plot", purpose="--plot")
     from ..plots.figures import check_picture_path

@@ -10,7 +10,7 @@ from rich.text import Text
 
 
 def _time(value: float, in_seconds: bool) -> str:
-    from ..io.display import time_unit
+    from ..support.display import time_unit
 
     if not in_seconds:
         return f"{value:.10g}"

@@ -13,12 +13,12 @@ from qiskit.circuit import QuantumCircuit
 from rich.console import RenderableType
 
 from ..io.circuit_files import read_circuits
-from ..io.devices import Device, DeviceLike, load_device
-from ..io.display import Tabular, csv_text
-from ..io.executors import or_local, run_jobs
-from ..io.extras import require
+from ..io.devices import DeviceLike, LoadedDevice, load_device
 from ..io.files import PathLike, write_whole
 from ..routing import check_fits, check_level
+from ..support.display import Tabular, csv_text
+from ..support.executors import or_local, run_jobs
+from ..support.extras import require
 from ..transpiler.settings import current_options
 from .examples import example_circuits, example_device
 from .table import comparison_table
@@ -113,7 +113,7 @@ def compare(
     return Comparison(device.name, optimization_level, rows, device.has_durations)
 
 
-def _examples_for(device: Device) -> list[tuple[str, QuantumCircuit]]:
+def _examples_for(device: LoadedDevice) -> list[tuple[str, QuantumCircuit]]:
     named = [
         (name, circuit)
         for name, circuit in example_circuits().items()

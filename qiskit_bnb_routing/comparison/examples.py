@@ -8,7 +8,7 @@ import rustworkx as rx
 from qiskit.circuit import QuantumCircuit
 from qiskit.synthesis import adder_ripple_c04, synth_qft_full
 
-from ..io.devices import Device, load_device
+from ..io.devices import LoadedDevice, load_device
 
 _SEED: Final = 1
 
@@ -54,10 +54,10 @@ def example_circuits() -> dict[str, QuantumCircuit]:
     }
 
 
-def example_device() -> Device:
+def example_device() -> LoadedDevice:
     """A heavy-hex device with made-up calibration figures, which needs nothing but Qiskit."""
     from qiskit.providers.fake_provider import GenericBackendV2
 
     coupling = load_device("heavy-hex:3").coupling_map
     backend = GenericBackendV2(19, coupling_map=coupling, control_flow=True, seed=_SEED)
-    return Device("a simulated 19-qubit heavy-hex device", target=backend.target)
+    return LoadedDevice("a simulated 19-qubit heavy-hex device", target=backend.target)

@@ -12,7 +12,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..io.display import time_unit
+from ..support.display import time_unit
 from .trial import ComparisonRow
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ from qiskit.circuit import CircuitInstruction, ControlFlowOp, Gate, QuantumCircu
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import AnalysisPass, PassManager, Target, TranspilerError
 
-from ..io.devices import Device, load_device
+from ..io.devices import LoadedDevice, load_device
 from ..plots.timeline import circuit_duration
 from ..routing import preset
 from ..transpiler.settings import configure
@@ -48,7 +48,7 @@ class ComparisonRow:
 class Trial:
     name: str
     circuit: QuantumCircuit
-    device: Device
+    device: LoadedDevice
     level: int
     options: Mapping[str, Any]
 

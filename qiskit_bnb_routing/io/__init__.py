@@ -1,1 +1,1 @@
-"""Files, devices, terminals and executors: how data gets in and out."""
+"""Circuits and devices, from and to files."""

@@ -13,7 +13,7 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 
-from .extras import require
+from ..support.extras import require
 from .files import PathLike, decode
 
 Format = Literal["qasm2", "qasm3", "qpy"]

@@ -14,10 +14,10 @@ from qiskit.providers import BackendV2
 from qiskit.transpiler import CouplingMap, Target
 
 from ..model.limits import MAX_SITES
-from ..paper.instances import Edges, graph_edges, grid_edges
+from ..support.extras import require
 from .edge_lists import edge_from, parse_edges
-from .extras import require
 from .files import PathLike, decode
+from .shapes import Edges, graph_edges, grid_edges
 
 DeviceLike: TypeAlias = "PathLike | BackendV2 | Target | CouplingMap | Iterable[Sequence[int]]"
 
@@ -36,7 +36,7 @@ _CHOICES: Final = (
 
 
 @dataclass(frozen=True)
-class Device:
+class LoadedDevice:
     """A Target, or only couplers. Exactly one of the two is set."""
 
     name: str
@@ -58,16 +58,16 @@ class Device:
         )
 
 
-def load_device(device: Device | DeviceLike) -> Device:
+def load_device(device: LoadedDevice | DeviceLike) -> LoadedDevice:
     """Takes a device in any of the forms that the command and its functions accept."""
-    if isinstance(device, Device):
+    if isinstance(device, LoadedDevice):
         return device
     if isinstance(device, BackendV2):
-        return Device(device.name, target=device.target)
+        return LoadedDevice(device.name, target=device.target)
     if isinstance(device, Target):
-        return Device(device.description or "the Target", target=device)
+        return LoadedDevice(device.description or "the Target", target=device)
     if isinstance(device, CouplingMap):
-        return Device("the coupling map", coupling_map=device)
+        return LoadedDevice("the coupling map", coupling_map=device)
     if isinstance(device, os.PathLike):
         return _from_file(Path(device))
     if isinstance(device, str):
@@ -79,7 +79,7 @@ def load_device(device: Device | DeviceLike) -> Device:
     return _from_edges("the edge list", edges)
 
 
-def _from_name(name: str) -> Device:
+def _from_name(name: str) -> LoadedDevice:
     shape, colon, size = re.sub(r"heavy[_ ]?hex", "heavy-hex", name.lower()).partition(":")
     if colon and shape in _SHAPES:
         return _from_edges(name, _shape_edges(shape, size.strip()))
@@ -120,16 +120,16 @@ def _check_size(name: str, qubits: int) -> None:
         raise ValueError(f"{name} has {qubits:,} qubits; the most supported is {MAX_SITES:,}")
 
 
-def _from_edges(name: str, edges: Edges) -> Device:
+def _from_edges(name: str, edges: Edges) -> LoadedDevice:
     if not edges:
         raise ValueError(f"{name} has no edges: expected pairs of qubit numbers, such as 0,1")
     _check_size(name, 1 + max(map(max, edges)))
     # Sorted, so that the order of a file's rows cannot change the routing.
     arcs = sorted({arc for a, b in edges for arc in ((a, b), (b, a))})
-    return Device(name, coupling_map=CouplingMap(arcs))
+    return LoadedDevice(name, coupling_map=CouplingMap(arcs))
 
 
-def _from_file(path: Path) -> Device:
+def _from_file(path: Path) -> LoadedDevice:
     try:
         edges = parse_edges(decode(path.read_bytes()))
     except ValueError as error:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Sequence
 from typing import Final
 
-from ..paper.instances import Edges
+from .shapes import Edges
 
 _EDGE_KEYS: Final = ("edges", "coupling_map", "links")
 _COLUMN_PAIRS: Final = (

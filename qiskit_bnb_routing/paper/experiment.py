@@ -9,12 +9,12 @@ from functools import partial
 from pathlib import Path
 from typing import Final
 
-from ..io.display import csv_text
-from ..io.executors import or_local, run_jobs
-from ..io.extras import require
 from ..io.files import PathLike, write_whole
 from ..model.options import Options
-from .instances import Instance, paper_instances
+from ..support.display import csv_text
+from ..support.executors import or_local, run_jobs
+from ..support.extras import require
+from .instances import PaperInstance, paper_instances
 from .journal import Journal
 from .noise import CALIBRATED_BACKEND, Calibration
 from .published import OBJECTIVES, SECONDS_PER_SOLVE
@@ -81,7 +81,7 @@ def run_study(
     return study
 
 
-def _by_circuit(instances: Iterable[Instance]) -> list[list[Instance]]:
+def _by_circuit(instances: Iterable[PaperInstance]) -> list[list[PaperInstance]]:
     """One job per circuit, which is then drawn once for all its graphs."""
     groups = defaultdict(list)
     for instance in instances:
@@ -90,7 +90,7 @@ def _by_circuit(instances: Iterable[Instance]) -> list[list[Instance]]:
 
 
 def _solve_missing(
-    wanted: Sequence[Instance],
+    wanted: Sequence[PaperInstance],
     time_limit: float,
     journal: Journal,
     pool: Executor,
@@ -110,14 +110,17 @@ def _solve_missing(
 
 
 def _simulate_missing(
-    wanted: Sequence[Instance], journal: Journal, pool: Executor, report: Callable[[int, int], None]
+    wanted: Sequence[PaperInstance],
+    journal: Journal,
+    pool: Executor,
+    report: Callable[[int, int], None],
 ) -> None:
     from .heavy_output import simulate
 
     missing = [i for i in wanted if journal.results[i].heavy_outputs is None]
     done = len(wanted) - len(missing)
 
-    def record(_: int, results: dict[Instance, list[float]]) -> None:
+    def record(_: int, results: dict[PaperInstance, list[float]]) -> None:
         nonlocal done
         journal.add_heavy_outputs(results, CALIBRATED_BACKEND)
         done += len(results)

@@ -19,10 +19,10 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.library import SaveProbabilities
 from qiskit_aer.noise import NoiseModel, ReadoutError
 
-from .instances import Block, Instance, PaperCircuit, Run, to_basis
+from .instances import Block, PaperCircuit, PaperInstance, Rotations, to_basis
 from .noise import Calibration
 from .published import SHOTS
-from .routings import Routing, Solved, exchange, fingerprint
+from .routings import Solved, StoredRouting, exchange, fingerprint
 
 Channel = NDArray[np.complex128]
 
@@ -56,7 +56,7 @@ class NoisyDevice:
             method="density_matrix", noise_model=readout, max_parallel_threads=1
         )
 
-    def run_channel(self, run: Run) -> Channel:
+    def run_channel(self, run: Rotations) -> Channel:
         channel = np.eye(4, dtype=np.complex128)
         for name, angle in run:
             if name == "rz":  # A change of frame: it takes no time and adds no noise.
@@ -92,7 +92,7 @@ class NoisyCircuit:
         self._blocks = [_instruction(device.block_channel(block)) for block in source.blocks]
         self._tails = [_instruction(device.run_channel(tail)) for tail in source.tails]
 
-    def routed(self, routing: Routing) -> QuantumCircuit:
+    def routed(self, routing: StoredRouting) -> QuantumCircuit:
         """Measures each virtual qubit, wherever it ends, into the bit of the same number."""
         site_of = list(routing.initial_layout)
         circuit = QuantumCircuit(len(site_of), len(site_of))
@@ -119,7 +119,9 @@ def heavy_outputs(circuit: QuantumCircuit) -> NDArray[np.bool_]:
     return np.asarray(probabilities > np.median(probabilities))
 
 
-def simulate(results: Sequence[Solved], calibration: Calibration) -> dict[Instance, list[float]]:
+def simulate(
+    results: Sequence[Solved], calibration: Calibration
+) -> dict[PaperInstance, list[float]]:
     """The heavy-output probability of each routing, for instances that share one circuit."""
     first = results[0].instance
     source, device = first.source(), noisy_device(calibration)
@@ -130,7 +132,7 @@ def simulate(results: Sequence[Solved], calibration: Calibration) -> dict[Instan
         )
     heavy, noisy = heavy_outputs(source.circuit), NoisyCircuit(source, device)
 
-    def probability(routing: Routing) -> float:
+    def probability(routing: StoredRouting) -> float:
         # One seed for all routings of a circuit keeps most shot noise out of their differences.
         job = device.simulator.run(noisy.routed(routing), shots=SHOTS, seed_simulator=first.seed)
         counts: dict[str, int] = job.result().data()["counts"]

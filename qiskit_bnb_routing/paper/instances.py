@@ -5,16 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import isqrt
 from typing import Final, NamedTuple
 
 from qiskit.circuit import QuantumCircuit, SessionEquivalenceLibrary
 from qiskit.circuit.random import random_circuit
 from qiskit.transpiler.passes import BasisTranslator
 
+from ..io.shapes import Edges, graph_edges
 from ..model.problem import Problem
-
-Edges = list[tuple[int, int]]
 
 BASIS: Final = ("ecr", "id", "rz", "sx", "x")
 ONE_QUBIT_DURATION: Final = 1
@@ -25,28 +23,6 @@ SIZES: Final = {"line": (4, 5, 6), "grid": (4, 6), "y": (4, 5, 6)}
 DEPTHS: Final = (10, 15, 20)
 
 
-def grid_edges(qubits: int, columns: int) -> Edges:
-    """A square lattice, numbered row by row. Its last row may be short."""
-    across = [(site - 1, site) for site in range(qubits) if site % columns]
-    return across + [(site - columns, site) for site in range(columns, qubits)]
-
-
-def graph_edges(graph: str, qubits: int) -> Edges:
-    """The couplers of a ``"line"``, ``"grid"`` or ``"y"`` device of any size.
-
-    A grid is the squarest full rectangle, or two rows where the size is prime. A Y is three arms
-    from one centre.
-    """
-    if graph == "line":
-        return grid_edges(qubits, qubits)
-    if graph == "grid":
-        rows = max((r for r in range(2, isqrt(qubits) + 1) if qubits % r == 0), default=2)
-        return grid_edges(qubits, -(-qubits // rows))
-    if graph == "y":
-        return [(max(0, site - 3), site) for site in range(1, qubits)]
-    raise ValueError(f"unknown graph {graph!r}: choose from {', '.join(SIZES)}")
-
-
 class Rotation(NamedTuple):
     """A single-qubit gate. Only ``rz`` uses its angle."""
 
@@ -54,14 +30,14 @@ class Rotation(NamedTuple):
     angle: float
 
 
-Run = tuple[Rotation, ...]
+Rotations = tuple[Rotation, ...]
 
 
 class Block(NamedTuple):
     """An ECR gate and the single-qubit gates that lead up to it on each operand."""
 
     qubits: tuple[int, int]
-    runs: tuple[Run, Run]
+    runs: tuple[Rotations, Rotations]
 
     @property
     def duration(self) -> int:
@@ -74,7 +50,7 @@ class PaperCircuit:
 
     circuit: QuantumCircuit
     blocks: tuple[Block, ...]
-    tails: tuple[Run, ...]
+    tails: tuple[Rotations, ...]
     """What follows each qubit's last block. The paper leaves it out of the duration."""
 
     @classmethod
@@ -110,7 +86,7 @@ def paper_circuit(qubits: int, depth: int, seed: int) -> PaperCircuit:
     return PaperCircuit.cut(to_basis(random_circuit(qubits, depth, max_operands=2, seed=seed)))
 
 
-class Instance(NamedTuple):
+class PaperInstance(NamedTuple):
     """One circuit on one device. Instances that differ only in ``graph`` share their circuit."""
 
     graph: str
@@ -139,10 +115,13 @@ class Instance(NamedTuple):
         return Problem(self.source().gates, self.edges(), SWAP_DURATION, qubits=self.qubits)
 
 
-def paper_instances(per_cell: int) -> Iterator[Instance]:
+def paper_instances(per_cell: int) -> Iterator[PaperInstance]:
     """The study's 24 cells of graph, size and depth, in rounds of one instance from each."""
     for number in range(per_cell):
         for graph, sizes in SIZES.items():
             for qubits in sizes:
                 for depth in DEPTHS:
-                    yield Instance(graph, qubits, depth, number)
+                    yield PaperInstance(graph, qubits, depth, number)
+
+
+Instance = PaperInstance

@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any, Final
 
 from ..io.files import write_whole
-from .instances import Instance
-from .routings import Routing, Solved
+from .instances import PaperInstance
+from .routings import Solved, StoredRouting
 
 FORMAT: Final = "qiskit-bnb-study"
 VERSION: Final = 1
@@ -30,7 +30,7 @@ class Journal:
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self.results: dict[Instance, Solved] = {}
+        self.results: dict[PaperInstance, Solved] = {}
         if not path.exists():
             write_whole(path, _line({"format": FORMAT, "version": VERSION}))
         self._load()
@@ -47,7 +47,9 @@ class Journal:
             for solved in results
         )
 
-    def add_heavy_outputs(self, results: dict[Instance, list[float]], calibration: str) -> None:
+    def add_heavy_outputs(
+        self, results: dict[PaperInstance, list[float]], calibration: str
+    ) -> None:
         self._append(
             {"kind": "hop", "instance": instance, "calibration": calibration, "values": values}
             for instance, values in results.items()
@@ -61,9 +63,9 @@ class Journal:
             self._take(json.loads(line))
 
     def _take(self, record: dict[str, Any]) -> None:
-        instance = Instance(*record["instance"])
+        instance = PaperInstance(*record["instance"])
         if record["kind"] == "routings":
-            routings = [Routing(**routing) for routing in record["routings"]]
+            routings = [StoredRouting(**routing) for routing in record["routings"]]
             self.results[instance] = Solved(
                 instance, record["two_qubit_gates"], record["fingerprint"], routings
             )

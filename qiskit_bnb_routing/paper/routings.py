@@ -8,15 +8,15 @@ from dataclasses import dataclass
 from itertools import product
 
 from ..solver.solve import solve
-from .instances import Instance, PaperCircuit
+from .instances import PaperCircuit, PaperInstance
 from .published import OBJECTIVES
 
-Step = int | Sequence[int]
+StoredStep = int | Sequence[int]
 """The index of a block, or the two sites of a SWAP."""
 
 
 @dataclass(frozen=True)
-class Routing:
+class StoredRouting:
     """One solve, with enough of its schedule to rebuild the routed circuit."""
 
     objective: str
@@ -29,18 +29,18 @@ class Routing:
     nodes: int
     seconds: float
     initial_layout: Sequence[int]
-    steps: Sequence[Step]
+    steps: Sequence[StoredStep]
 
 
 @dataclass(frozen=True)
 class Solved:
     """All that is known of one instance."""
 
-    instance: Instance
+    instance: PaperInstance
     two_qubit_gates: int
     fingerprint: str
     """Of the circuit, which another Qiskit version may draw differently from the same seed."""
-    routings: Sequence[Routing]
+    routings: Sequence[StoredRouting]
     heavy_outputs: Sequence[float] | None = None
     """One probability per routing."""
 
@@ -53,7 +53,9 @@ def fingerprint(source: PaperCircuit) -> str:
     return hashlib.sha256(repr(source.gates).encode()).hexdigest()[:16]
 
 
-def unweighted_depth(source: PaperCircuit, layout: Sequence[int], steps: Sequence[Step]) -> int:
+def unweighted_depth(
+    source: PaperCircuit, layout: Sequence[int], steps: Sequence[StoredStep]
+) -> int:
     """The routed circuit's depth when every gate counts one, single-qubit gates and SWAPs too."""
     site_of = list(layout)
     depth = [0] * len(site_of)
@@ -75,7 +77,7 @@ def exchange(site_of: list[int], a: int, b: int) -> None:
     site_of[first], site_of[second] = b, a
 
 
-def solve_instance(instance: Instance, time_limit: float) -> Solved:
+def solve_instance(instance: PaperInstance, time_limit: float) -> Solved:
     source, problem = instance.source(), instance.problem()
     routings = []
     for objective, layered in product(OBJECTIVES, (False, True)):
@@ -83,11 +85,11 @@ def solve_instance(instance: Instance, time_limit: float) -> Solved:
             problem, objective=objective, layered=layered, time_limit=time_limit, threads=1
         )
         layout = [int(site) for site in solution.initial_layout]
-        steps: list[Step] = [
+        steps: list[StoredStep] = [
             list(step.qubits) if step.gate is None else step.gate for step in solution.schedule
         ]
         routings.append(
-            Routing(
+            StoredRouting(
                 objective=objective,
                 layered=layered,
                 optimal=solution.optimal,
@@ -104,5 +106,5 @@ def solve_instance(instance: Instance, time_limit: float) -> Solved:
     return Solved(instance, len(source.blocks), fingerprint(source), routings)
 
 
-def solve_instances(instances: Sequence[Instance], time_limit: float) -> list[Solved]:
+def solve_instances(instances: Sequence[PaperInstance], time_limit: float) -> list[Solved]:
     return [solve_instance(instance, time_limit) for instance in instances]

@@ -11,7 +11,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..io.display import Tabular, as_text
+from ..support.display import Tabular, as_text
 from . import published
 from .noise import CALIBRATED_BACKEND
 from .published import GRAPH_NAMES, Deviation

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ..io.display import time_unit
+from ..support.display import time_unit
 from .figures import GREY, ORANGE, RED, new_figure
 from .timeline import Span, critical_path
 

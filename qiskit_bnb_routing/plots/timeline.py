@@ -9,9 +9,9 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.converters import circuit_to_dag
 from qiskit.transpiler import Layout
 
-from ..io.devices import Device, DeviceLike, load_device
-from ..io.extras import require
+from ..io.devices import DeviceLike, LoadedDevice, load_device
 from ..model.solution import Solution
+from ..support.extras import require
 from ..transpiler.passes import GateTiming
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ def solution_timeline(solution: Solution) -> list[Span]:
 
 
 def circuit_timeline(
-    circuit: QuantumCircuit, device: Device | None, durations: Mapping[str, float] | None
+    circuit: QuantumCircuit, device: LoadedDevice | None, durations: Mapping[str, float] | None
 ) -> list[Span]:
     """Starts everything as soon as possible, with the durations that the search uses."""
     dag = circuit_to_dag(circuit, copy_operations=False)
@@ -69,7 +69,7 @@ def circuit_timeline(
 
 
 def circuit_duration(
-    circuit: QuantumCircuit, device: Device, durations: Mapping[str, float] | None
+    circuit: QuantumCircuit, device: LoadedDevice, durations: Mapping[str, float] | None
 ) -> float | None:
     """None where control flow decides what runs."""
     if circuit.has_control_flow_op():

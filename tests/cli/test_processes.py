@@ -18,7 +18,7 @@ from distributed import Client, LocalCluster
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.random import random_circuit
 
-from qiskit_bnb_routing.paper.instances import Instance, paper_instances
+from qiskit_bnb_routing.paper.instances import PaperInstance, paper_instances
 from qiskit_bnb_routing.paper.journal import Journal
 from qiskit_bnb_routing.paper.routings import solve_instance
 
@@ -56,7 +56,7 @@ def records(folder):
 
 def begin_study(folder):
     """Marks the slow six-qubit instances as done, with a stand-in's results, and counts them."""
-    stand_in = solve_instance(Instance("grid", 4, 10, 0), time_limit=60)
+    stand_in = solve_instance(PaperInstance("grid", 4, 10, 0), time_limit=60)
     slow = [replace(stand_in, instance=i) for i in paper_instances(3) if i.qubits == 6]
     Journal(folder / "results.jsonl").add_routings(slow)
     return len(slow)

@@ -6,7 +6,7 @@ import rustworkx as rx
 from qiskit import transpile
 from qiskit.circuit.random import random_circuit
 
-from qiskit_bnb_routing.paper.instances import BASIS, Instance, graph_edges, paper_instances
+from qiskit_bnb_routing.paper.instances import BASIS, PaperInstance, graph_edges, paper_instances
 
 
 def test_the_papers_instance_counts():
@@ -16,7 +16,7 @@ def test_the_papers_instance_counts():
 
 
 def test_the_circuit_is_what_level_0_gives():
-    instance = Instance("y", 5, 10, 3)
+    instance = PaperInstance("y", 5, 10, 3)
     drawn = random_circuit(5, 10, max_operands=2, seed=instance.seed)
     assert instance.circuit() == transpile(drawn, basis_gates=list(BASIS), optimization_level=0)
 

@@ -15,11 +15,11 @@ from qiskit_bnb_routing.paper.heavy_output import (
     noisy_device,
     simulate,
 )
-from qiskit_bnb_routing.paper.instances import Instance, to_basis
+from qiskit_bnb_routing.paper.instances import PaperInstance, to_basis
 from qiskit_bnb_routing.paper.noise import Calibration
 from qiskit_bnb_routing.paper.routings import solve_instance
 
-INSTANCE = Instance("y", 4, 10, 0)
+INSTANCE = PaperInstance("y", 4, 10, 0)
 
 
 @pytest.fixture(scope="module")
@@ -109,7 +109,7 @@ def test_probability_matches_a_plain_run(solved, calibration):
 
 
 def test_a_circuit_without_two_qubit_gates(calibration):
-    instance = Instance("line", 5, 15, 1)
+    instance = PaperInstance("line", 5, 15, 1)
     result = solve_instance(instance, time_limit=60)
     assert result.two_qubit_gates == 0
     depth = instance.circuit().depth()

@@ -8,7 +8,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.paper.instances import Instance
+from qiskit_bnb_routing.paper.instances import PaperInstance
 from qiskit_bnb_routing.plots.figures import ORANGE, RED
 from qiskit_bnb_routing.plots.timeline import circuit_timeline, critical_path, solution_timeline
 
@@ -36,7 +36,7 @@ def assert_unbroken(path, duration):
 
 @pytest.mark.parametrize("objective", ["swaps", "duration"])
 def test_a_solutions_swaps_and_critical_path(objective):
-    solution = bnb.solve(Instance("line", 4, 10, 0).problem(), objective=objective)
+    solution = bnb.solve(PaperInstance("line", 4, 10, 0).problem(), objective=objective)
     assert_unbroken(critical_path(solution_timeline(solution)), solution.duration)
     figure = bnb.plot_schedule(solution)
     swaps = [(s.start, s.start + 15) for s in solution.schedule if s.gate is None]

@@ -13,7 +13,7 @@ from typing import Final, TypeVar
 
 import loky
 
-from .extras import require
+from ..support.extras import require
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")

@@ -1,0 +1,1 @@
+"""What the front ends share: executors, optional dependencies and the display of results."""
