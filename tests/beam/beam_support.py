@@ -11,11 +11,9 @@ from qiskit_bnb_routing.model.model import NONE, Kind, Plan
 from qiskit_bnb_routing.model.options import Options
 from qiskit_bnb_routing.model.pricing import price
 from qiskit_bnb_routing.model.replay import replay
-from qiskit_bnb_routing.solver.portfolio.beam.search import Heuristic
+from qiskit_bnb_routing.solver.portfolio.heuristics import Heuristics
 from qiskit_bnb_routing.solver.portfolio.run import Run
 from qiskit_bnb_routing.solver.task import Task
-
-MILLISECOND = 1_000_000
 
 
 class CheckedRun(Run):
@@ -36,12 +34,10 @@ def replayed(run, plan):
 
 
 def started(model, objective="swaps", *, kind=Run, **keywords):
-    """A run that has its first routing, and its heuristic."""
-    options = Options.from_keywords(**{"threads": 1, **keywords})
+    """A run that has its first routing, and its heuristics."""
+    options = Options.from_keywords(**{"objective": objective, "threads": 1, **keywords})
     run = kind(Task(model, price(model, objective), options, 2, time.perf_counter()))
-    heuristic = Heuristic(run)
-    heuristic.first_routing()
-    return run, heuristic
+    return run, Heuristics(run)
 
 
 def line(size):
@@ -56,6 +52,13 @@ def grid(side):
 def random_pairs(qubits, count, seed=0):
     rng = random.Random(seed)
     return [tuple(rng.sample(range(qubits), 2)) for _ in range(count)]
+
+
+def commuting(layers, edges, **keywords):
+    """Layers of gates that commute within each."""
+    numbers = [number for number, layer in enumerate(layers) for _ in layer]
+    pairs = [pair for layer in layers for pair in layer]
+    return model_of(pairs, edges, groups=np.repeat(numbers, 2).astype(np.int32), **keywords)
 
 
 def model_of(pairs, edges, *, merged=NONE, layout=None, **changes):

@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from beam_support import MILLISECOND, grid, model_of, random_pairs, started
+from beam_support import commuting, grid, model_of, random_pairs, started
 from generators import hard_problem
 
 from qiskit_bnb_routing import solve, verify
 from qiskit_bnb_routing.kernel import _native
+from qiskit_bnb_routing.solver.portfolio.work import MILLISECOND
 
 
 @pytest.fixture(scope="module")
@@ -15,8 +16,10 @@ def model():
     return model_of(random_pairs(20, 80), grid(5), merged=3, edge_errors=errors)
 
 
-@pytest.mark.parametrize("objective", ["swaps", "duration", "error"])
+@pytest.mark.parametrize("objective", ["swaps", "duration", "error", "gates"])
 def test_threads_change_nothing(model, objective):
+    if objective == "gates":
+        model = commuting([random_pairs(20, 40)] * 2, grid(5), merged=3)
     results = []
     for threads in (1, 2, 5):
         run, heuristic = started(model, objective, threads=threads, seed=3)
@@ -40,7 +43,7 @@ def test_spends_what_it_is_given(model, objective):
     run, heuristic = started(model, objective)
     for work in (3 * MILLISECOND, 200 * MILLISECOND, 3 * MILLISECOND):
         before = run.monitor.work
-        heuristic.improve(work)
+        heuristic.beam.improve(work)
         assert work <= run.monitor.work - before <= 1.1 * work + MILLISECOND
 
 
@@ -54,16 +57,28 @@ def test_small_grants_add_up_to_a_sweep():
     assert run.best.value < greedy
 
 
-def test_never_worse_than_the_seed(model):
-    good, heuristic = started(model)
-    heuristic.improve(200 * MILLISECOND)
-    run, heuristic = started(model)
-    run.offer(
-        _native.complete(run.instance, good.best.initial_layout, good.best.steps), source="test"
-    )
-    heuristic.improve(2 * MILLISECOND)
-    heuristic.run_beam(1)
-    assert run.best.value <= good.best.value
+def test_a_given_start_is_swept_from():
+    rng = np.random.default_rng(0)
+    names = rng.permutation(100)
+    pairs = [tuple(names[list(edge)].tolist()) for edge in grid(10)] * 2
+    values = []
+    for start in (None, np.argsort(names).astype(np.int32)):
+        run, heuristic = started(model_of(pairs, grid(10)))
+        run.starts += [] if start is None else [start]
+        heuristic.beam.improve(5 * MILLISECOND)
+        values.append(run.best.value)
+    assert values[0] > values[1] == 0
+
+
+def test_a_stalled_beam_stops_early():
+    # Every qubit of a complete graph on a star must be in the middle once, so nothing improves.
+    model = model_of(random_pairs(6, 12), [(0, leaf) for leaf in range(1, 6)])
+    spent = []
+    for may_stall in (True, False):
+        run, heuristic = started(model)
+        heuristic.beam.improve(40 * MILLISECOND, may_stall=may_stall)
+        spent.append(run.monitor.work)
+    assert spent[0] < 30 * MILLISECOND < spent[1]
 
 
 def test_node_limit_stops_the_beam(model):
@@ -77,7 +92,7 @@ def test_memory_limit_narrows_the_beam(model):
     nodes = []
     for memory_limit in (100_000, 10**9):
         run, heuristic = started(model, memory_limit=memory_limit)
-        heuristic.run_beam(100)
+        heuristic.sweep_at(100)
         nodes.append(run.monitor.nodes)
     assert 5 * nodes[0] < nodes[1]
 

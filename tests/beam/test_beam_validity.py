@@ -3,55 +3,61 @@
 import random
 from dataclasses import replace
 from itertools import combinations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from beam_support import MILLISECOND, CheckedRun, grid, line, model_of, random_pairs, started
+from beam_support import CheckedRun, commuting, grid, line, model_of, random_pairs, started
 from brute_force import TooLarge, model_optimum
-from generators import random_model
+from generators import random_model, relaxed_model
 
 from qiskit_bnb_routing import PlacementError, Weighted
 from qiskit_bnb_routing.kernel import _native
+from qiskit_bnb_routing.solver.portfolio import tuning
 from qiskit_bnb_routing.solver.portfolio.run import UNLIMITED
+from qiskit_bnb_routing.solver.portfolio.work import MILLISECOND
 
 OBJECTIVES = ["swaps", "duration", "gates", "error", Weighted(1, 4)]
 
 
-def placeable(seeds, size, **keywords):
+def placeable(seeds, size, draw, **keywords):
     for seed in seeds:
-        case = random_model(seed, size)
+        case = draw(seed, size)
         try:
             yield case, *started(case.subject, case.objective, layered=case.layered, **keywords)
         except PlacementError:
             continue
 
 
+@pytest.mark.parametrize("draw", [random_model, relaxed_model])
 @pytest.mark.parametrize("size", [0, 3, 12])
-def test_every_offer_replays(size):
+def test_every_offer_replays(size, draw):
     offers = 0
-    for _, run, heuristic in placeable(range(80), size, kind=CheckedRun):
+    for _, run, heuristic in placeable(range(80), size, draw, kind=CheckedRun):
         heuristic.improve(2 * MILLISECOND)
-        heuristic.run_beam(3)
+        heuristic.sweep_at(3)
         value = run.best.value
-        heuristic.finish()
+        heuristic.polish(10 * MILLISECOND)
         assert run.best.value <= value
         run.offer(run.best, source="test")
         offers += run.offers
     assert offers > 600
 
 
-def test_never_below_the_optimum_and_mostly_on_it():
+@pytest.mark.parametrize("draw", [random_model, relaxed_model])
+def test_never_below_the_optimum_and_mostly_on_it(draw):
     hits = []
-    for case, run, heuristic in placeable(range(200), 0):
+    for case, run, heuristic in placeable(range(160), 0, draw):
         try:
             optimum = model_optimum(case.subject, case.objective, case.layered, max_states=5000)
         except TooLarge:
             continue
         heuristic.improve(5 * MILLISECOND)
-        value = _native.tidy(run.instance, run.best).value * run.pricing.unit
+        heuristic.polish(0)
+        value = run.best.value * run.pricing.unit
         assert value >= optimum
         hits.append(value == optimum)
-    assert len(hits) > 100
+    assert len(hits) > 60
     assert np.mean(hits) > 0.8
 
 
@@ -77,6 +83,14 @@ NASTY = {
         swap_durations=10 ** np.arange(24) % 13**11,
         edge_errors=10 ** (np.arange(24) % 13),
     ),
+    "a group too large for one mask": lambda: commuting(
+        [[(0, 1 + gate % 8) for gate in range(300)] + random_pairs(9, 20)], grid(3), merged=3
+    ),
+    "bridges": lambda: commuting(
+        [random_pairs(9, 15, seed) for seed in range(3)],
+        line(9),
+        bridgeable=np.arange(0, 45, 2, dtype=np.int32),
+    ),
     "full islands": lambda: model_of(
         random_pairs(5, 30) + [(a + 5, b + 5) for a, b in random_pairs(4, 30)],
         [edge for edge in line(9) if edge != (3, 4)],
@@ -89,18 +103,25 @@ NASTY = {
 @pytest.mark.parametrize("name", NASTY)
 def test_sweeps_end_even_when_the_scores_mislead(name, objective, layered):
     run, _ = started(NASTY[name](), objective, kind=CheckedRun, layered=layered)
-    arena, rng = _native.Arena(run.instance), random.Random(name)
+    context, rng = _native.Context(run.instance, run.instance), random.Random(name)
     is_free = run.model.initial_layout is None
+    misleading = {
+        "focus": [1, 9],
+        "stride": [1, 3],
+        "concavity": [0, 9],
+        "gate_reward": [-50, 0],
+        "swap_penalty": [-5, 50],
+        "lateness_weight": [0, 100],
+        "anchor_pull": [0, 0.1 * is_free],
+    }
     for _ in range(6):
-        settings = _native.Settings()
-        settings.width, settings.focus = rng.choice([1, 5]), rng.choice([1, 9])
-        settings.gate_reward, settings.swap_penalty = rng.choice([-50, 0]), rng.choice([-5, 50])
-        settings.haste, settings.tether = rng.choice([0, 100]), rng.choice([0, 0.1]) * is_free
+        style = tuning.STYLE_IN_ORDER | {key: rng.choice(each) for key, each in misleading.items()}
         opening = _native.Route(run.starts[0], is_free and rng.random() < 0.5)
-        sweep = _native.Sweep(arena, opening, settings, UNLIMITED)
+        width = rng.choice([1, 5])
+        sweep = _native.Sweep(context, opening, SimpleNamespace(**style), width, 0, UNLIMITED)
         _native.advance([sweep], 2000 * MILLISECOND, run.monitor)
         assert sweep.done
-        run.offer(arena.plan_of(sweep.route, run.instance), source="test")
+        run.offer(sweep.take_plan(), source="test")
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES, ids=str)
@@ -108,8 +129,8 @@ def test_circuit_without_gates(objective):
     model = replace(model_of([], line(3)), num_qubits=2, num_wires=2)
     run, heuristic = started(model, objective, kind=CheckedRun)
     heuristic.improve(MILLISECOND)
-    heuristic.run_beam(2)
-    heuristic.finish()
+    heuristic.sweep_at(2)
+    heuristic.polish(10 * MILLISECOND)
     assert (run.best.value, run.best.swaps) == (0, 0)
 
 

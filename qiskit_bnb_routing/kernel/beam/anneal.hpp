@@ -3,41 +3,42 @@
 
 #include <vector>
 
-#include "beam/arena.hpp"
+#include "beam/context.hpp"
 #include "beam/job.hpp"
+#include "beam/random.hpp"
+#include "core/layout.hpp"
 
 namespace bnb::beam {
 
+struct Bond {
+    Qubit partner;
+    float weight;
+};
+
+// Per qubit, its partners. A gate's weight falls by `decay` with each layer before it.
+std::vector<std::vector<Bond>> bonds_of(const GateQueues& queues, float decay);
+
 class Annealing final : public Job {
   public:
-    // A gate's weight falls by `decay` with each layer, counted from the start or, if `backward`,
-    // from the end. `heat` is the first temperature, in hops of an average qubit's gates. Qubits
-    // stay on the island that `layout` gives them.
-    Annealing(const Arena& arena, std::vector<Site> layout, bool backward, float decay, float heat,
-              Work effort, uint64_t seed);
+    // Layers count from the start or, if `backward`, from the end. `heat` is the first temperature,
+    // in hops of an average qubit's gates. Qubits stay on the island that `layout` gives them.
+    Annealing(const Context& context, std::vector<Site> layout, bool backward, float decay,
+              float concavity, float heat, Work effort, uint64_t seed);
 
-    const std::vector<Site>& layout() const { return layout_; }
+    const std::vector<Site>& layout() const { return layout_.sites(); }
 
   private:
-    struct Bond {
-        Qubit partner;
-        float weight;
-    };
-
     void step() override;
-    void bind(const Circuit& circuit, float decay);
     void try_move(float temperature);
-    float energy(Qubit qubit) const;
-    uint64_t random() { return mix(++counter_); }
-    int random_below(int limit) { return static_cast<int>((random() >> 32) * limit >> 32); }
+    float shift(Qubit qubit, Site site, Qubit displaced) const;
 
-    const Arena& arena_;
-    std::vector<Site> layout_;
-    std::vector<Qubit> occupants_;
+    const Context& context_;
+    Layout layout_;
     std::vector<std::vector<Bond>> bonds_;
+    Strain strain_;
     float first_temperature_ = 0;
     Work effort_;
-    uint64_t counter_;
+    Random random_;
 };
 
 }  // namespace bnb::beam

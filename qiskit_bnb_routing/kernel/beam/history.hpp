@@ -1,10 +1,10 @@
-// The SWAPs that led to each state of a beam, in memory that does not grow with width x length.
+// The moves that led to each state of a beam, in memory that does not grow with width x length.
 #pragma once
 
 #include <algorithm>
 #include <vector>
 
-#include "core/types.hpp"
+#include "beam/route.hpp"
 
 namespace bnb::beam {
 
@@ -13,19 +13,17 @@ class History {
     // A move's position. States hold the mark of their last move.
     using Mark = int32_t;
 
-    // `arc` is kNone for a move that is no SWAP.
-    Mark add(Mark previous, Arc arc) {
-        if (arc == kNone) return previous;
-        moves_.push_back({previous, arc});
+    Mark add(Mark previous, Hop hop) {
+        moves_.push_back({previous, hop});
         return size_of(moves_) - 1;
     }
     int size() const { return size_of(moves_); }
 
-    std::vector<Arc> swaps_to(Mark mark) const {
-        std::vector<Arc> swaps;
-        for (; mark != kNone; mark = moves_[mark].previous) swaps.push_back(moves_[mark].arc);
-        std::ranges::reverse(swaps);
-        return swaps;
+    std::vector<Hop> hops_to(Mark mark) const {
+        std::vector<Hop> hops;
+        for (; mark != kNone; mark = moves_[mark].previous) hops.push_back(moves_[mark].hop);
+        std::reverse(hops.begin(), hops.end());
+        return hops;
     }
 
     // Forgets the moves that none of `marks` descends from, and renumbers the marks.
@@ -41,7 +39,7 @@ class History {
         Mark kept = 0;
         for (Mark mark = 0; mark < size(); ++mark) {
             if (renumbered[mark] == kNone) continue;
-            moves_[kept] = {renumber(moves_[mark].previous), moves_[mark].arc};
+            moves_[kept] = {renumber(moves_[mark].previous), moves_[mark].hop};
             renumbered[mark] = kept++;
         }
         moves_.resize(kept);
@@ -49,11 +47,11 @@ class History {
     }
 
   private:
-    struct Move {
+    struct Record {
         Mark previous;
-        Arc arc;
+        Hop hop;
     };
-    std::vector<Move> moves_;
+    std::vector<Record> moves_;
 };
 
 }  // namespace bnb::beam

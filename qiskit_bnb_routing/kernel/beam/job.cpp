@@ -8,9 +8,9 @@
 namespace bnb::beam {
 namespace {
 
-constexpr Work kLongestTurn = 2'000'000;
+constexpr Work kLongestTurn = 500'000;
 // A first turn this short runs on the calling thread, so that small jobs start no threads.
-constexpr Work kFirstTurn = 50'000;
+constexpr Work kFirstTurn = 20'000;
 
 }  // namespace
 

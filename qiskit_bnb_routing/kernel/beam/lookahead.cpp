@@ -1,140 +1,147 @@
 #include "beam/lookahead.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace bnb::beam {
 namespace {
 
+// Gates that are further off than this are not worth their time.
 constexpr float kLeastWeight = 0.02f;
 // The share of its weight that a gate keeps however long it could be put off.
 constexpr float kIdleShare = 0.3f;
 
 }  // namespace
 
-Lookahead::Lookahead(const Circuit& circuit, const Terrain& terrain, const Settings& settings,
-                     bool prices_readouts)
-    : circuit_(circuit),
-      terrain_(terrain),
-      settings_(settings),
-      weighs_readouts_(prices_readouts && !circuit.backward),
-      springs_(circuit.entries.size()),
-      origin_(circuit.first_slot.begin(), circuit.first_slot.end() - 1),
+Lookahead::Lookahead(const Context& context, const Rules& rules, const Style& style)
+    : queues_(rules.queues()),
+      device_(context.device),
+      rules_(rules),
+      style_(style),
+      strain_(device_, style.convexity, style.concavity),
+      weighs_readouts_(context.guide.prices_readouts && !queues_.backward),
+      origin_(queues_.first_slot.begin(), queues_.first_slot.end() - 1),
       horizon_(origin_),
-      readout_weights_(circuit.num_qubits, 0),
-      arrivals_(circuit.nodes.size(), 0) {}
+      readout_weights_(queues_.num_qubits, 0),
+      fronts_(queues_.num_wires),
+      arrivals_(queues_.nodes.size(), 0) {
+    springs_.reserve(queues_.entries.size());
+    for (const Entry& entry : queues_.entries) springs_.push_back({std::max(entry.partner, 0), 0});
+}
 
 void Lookahead::follow(const State& leader) {
-    move_origin(leader);
-    extend_horizon(leader);
+    size_ = 0;
+    for (int wire = 0; wire < queues_.num_wires; ++wire) {
+        move_origin(leader, wire);
+        fronts_[wire] = {};
+        if (origin_[wire] == queues_.end_slot(wire)) continue;
+        leader.open(queues_, wire).for_each([&](Slot slot) { arrive(wire, slot); });
+    }
+    int height = 0;
+    for (int node : ready_) height = std::max(height, queues_.nodes[node].height);
+    while (!ready_.empty()) {
+        const Node& node = queues_.nodes[ready_.back()];
+        ready_.pop_back();
+        weigh(node, leader, height);
+    }
+    for (int node : touched_) arrivals_[node] = 0;
+    touched_.clear();
     if (weighs_readouts_) weigh_readouts(leader);
 }
 
-void Lookahead::move_origin(const State& leader) {
-    for (int wire = 0; wire < circuit_.num_wires; ++wire) {
-        for (Slot slot = origin_[wire]; slot < leader.tracks[wire].next; ++slot) {
-            const Entry& entry = circuit_.entries[slot];
-            const bool counts = entry.partner != kNone && !circuit_.nodes[entry.node].repeats;
-            springs_[slot] = counts ? Spring{entry.partner, 1} : Spring{};
-        }
-        origin_[wire] = horizon_[wire] = leader.tracks[wire].next;
+void Lookahead::move_origin(const State& leader, int wire) {
+    const Group group = leader.tracks[wire].group;
+    const bool has_begun = leader.count_open(wire) < queues_.size_of_group(group);
+    horizon_[wire] = has_begun ? queues_.entries[group].next_group : group;
+    for (Slot slot = std::min(origin_[wire], group); slot < horizon_[wire]; ++slot) {
+        const Entry& entry = queues_.entries[slot];
+        if (entry.partner != kNone)
+            springs_[slot].weight = rules_.weight(queues_.nodes[entry.node]);
     }
+    origin_[wire] = group;
 }
 
-void Lookahead::extend_horizon(const State& leader) {
-    int height = 0;
-    for (Slot slot : origin_) {
-        const int node = circuit_.entries[slot].node;
-        if (node != kNone) height = std::max(height, circuit_.nodes[node].height);
-    }
-    size_ = 0;
-    reaches_.assign(circuit_.num_wires, {});
-    woken_.resize(circuit_.num_wires);
-    std::iota(woken_.begin(), woken_.end(), 0);
-    while (!woken_.empty()) {
-        const int index = circuit_.entries[horizon_[woken_.back()]].node;
-        woken_.pop_back();
-        if (index == kNone) continue;
-        const Node& node = circuit_.nodes[index];
-        const auto members = circuit_.members_of(node);
-        if (++arrivals_[index] < node.num_members) continue;
-        arrivals_[index] = 0;
-        Reach reach = reach_of(node, leader);
-        const float weight = reach.by_layer * reach.by_queue;
-        if (weight < kLeastWeight) continue;
-        const bool counts = node.is_gate && !node.repeats;
-        const auto leeway = static_cast<float>(std::max(height - node.height - reach.layers, 0));
-        const float share = kIdleShare + (1 - kIdleShare) / (1 + settings_.leeway_decay * leeway);
-        weigh(node, counts ? weight * share : 0);
-        for (const Member& member : members) {
-            Reach& next = reaches_[member.wire];
-            next.layers = reach.layers + counts;
-            next.by_layer = reach.by_layer * (counts ? settings_.layer_decay : 1);
-            next.by_queue *= counts ? settings_.queue_decay : 1;
-            ++horizon_[member.wire];
-            woken_.push_back(member.wire);
+inline void Lookahead::arrive(int wire, Slot slot) {
+    const int node = queues_.entries[slot].node;
+    springs_[slot].weight = 0;
+    ++fronts_[wire].nodes_left;
+    if (arrivals_[node]++ == 0) touched_.push_back(node);
+    if (arrivals_[node] == queues_.nodes[node].num_members) ready_.push_back(node);
+}
+
+void Lookahead::weigh(const Node& node, const State& leader, int height) {
+    const Reach reach = reach_of(node, leader);
+    if (reach.by_layer * reach.by_queue < kLeastWeight) return;
+    ++size_;
+    const float full = node.is_gate ? rules_.weight(node) : 0;
+    const auto leeway = static_cast<float>(std::max(height - node.height - reach.layers, 0));
+    const float share = kIdleShare + (1 - kIdleShare) / (1 + style_.leeway_decay * leeway);
+    for (const Member& member : queues_.members_of(node)) {
+        const Entry& entry = queues_.entries[member.slot];
+        if (entry.partner != kNone) {
+            springs_[member.slot].weight = full * share * reach.by_layer * reach.by_queue;
         }
-    }
-    for (Slot slot : horizon_) {
-        if (const int node = circuit_.entries[slot].node; node != kNone) arrivals_[node] = 0;
+        horizon_[member.wire] = entry.next_group;
+        Front& front = fronts_[member.wire];
+        front.beyond = {
+            std::max(front.beyond.layers, reach.layers + (full > 0)),
+            std::min(front.beyond.by_layer, reach.by_layer * (full > 0 ? style_.layer_decay : 1)),
+            front.beyond.by_queue * (1 - full * (1 - style_.queue_decay))};
+        if (--front.nodes_left > 0) continue;
+        front.reach = front.beyond;
+        const Slot end = entry.next_group + queues_.size_of_group(entry.next_group);
+        for (Slot slot = entry.next_group; slot < end; ++slot) arrive(member.wire, slot);
     }
 }
 
 Lookahead::Reach Lookahead::reach_of(const Node& node, const State& leader) const {
     Reach reach;
-    for (const Member& member : circuit_.members_of(node)) {
-        const Reach& own = reaches_[member.wire];
+    for (const Member& member : queues_.members_of(node)) {
+        const Reach& own = fronts_[member.wire].reach;
         reach = {std::max(reach.layers, own.layers), std::min(reach.by_layer, own.by_layer),
                  std::min(reach.by_queue, own.by_queue)};
     }
-    if (!node.is_gate || circuit_.layers.empty()) return reach;
-    const int layers_to_wait = node.layer - circuit_.layers[leader.gates_run];
+    if (!node.is_gate || queues_.layers.empty()) return reach;
+    const int layers_to_wait = node.layer - queues_.layers[leader.gates_run];
     for (; reach.layers < layers_to_wait && reach.by_layer >= kLeastWeight; ++reach.layers) {
-        reach.by_layer *= settings_.layer_decay;
+        reach.by_layer *= style_.layer_decay;
     }
     return reach;
 }
 
 void Lookahead::weigh_readouts(const State& leader) {
     // A qubit that is done may still be moved by others, so its site matters more near the end.
-    const float done = static_cast<float>(leader.gates_run + size_) / circuit_.num_gates;
-    for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-        const bool in_sight = horizon_[qubit] == circuit_.end_slot(qubit);
-        const float weight =
-            in_sight ? reaches_[qubit].by_layer * reaches_[qubit].by_queue * done : 0;
+    const float done = static_cast<float>(leader.gates_run + size_) / queues_.num_gates;
+    for (Qubit qubit = 0; qubit < queues_.num_qubits; ++qubit) {
+        const Reach& reach = fronts_[qubit].reach;
+        const bool in_sight = horizon_[qubit] == queues_.end_slot(qubit);
+        const float weight = in_sight ? reach.by_layer * reach.by_queue * done : 0;
         readout_weights_[qubit] =
-            settings_.swap_penalty * weight * static_cast<float>(circuit_.readouts[qubit]);
-    }
-}
-
-void Lookahead::weigh(const Node& node, float weight) {
-    ++size_;
-    for (const Member& member : circuit_.members_of(node)) {
-        const Qubit partner = circuit_.entries[member.slot].partner;
-        springs_[member.slot] = partner == kNone ? Spring{} : Spring{partner, weight};
+            style_.swap_penalty * weight * static_cast<float>(queues_.readouts[qubit]);
     }
 }
 
 float Lookahead::tension(const State& state) const {
     float twice = 0, readouts = 0;
-    for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-        const Track& track = state.tracks[qubit];
-        const float* distances = terrain_.distances_from(track.site);
-        readouts += site_tension(qubit, track.site);
-        for (Slot slot = track.next; slot < horizon_[qubit]; ++slot) {
-            const Spring& spring = springs_[slot];
-            twice += spring.weight * strain(distances[state.tracks[spring.partner].site]);
-        }
+    for (Qubit qubit = 0; qubit < queues_.num_qubits; ++qubit) {
+        const Site site = state.tracks[qubit].site;
+        const Length* distances = device_.distances_from(site);
+        if (weighs_readouts_) readouts += site_tension(qubit, site);
+        // A sum of its own for each qubit lets the additions overlap.
+        float sum = 0;
+        for_each_spring(state, qubit, [&](const Spring& spring) {
+            sum += spring.weight * strain_(distances[state.tracks[spring.partner].site]);
+        });
+        twice += sum;
     }
     return twice / 2 + readouts;
 }
 
-float Lookahead::released_by(const State& state, const Node& node) const {
-    const auto [wire, slot] = circuit_.members[node.first_member];
-    if (!node.is_gate || slot >= horizon_[wire]) return 0;
-    const Spring& spring = springs_[slot];
-    return spring.weight *
-           strain(terrain_.distance(state.tracks[wire].site, state.tracks[spring.partner].site));
+float Lookahead::tension_of(const State& state, const Node& node) const {
+    const Member& member = queues_.members[node.first_member];
+    if (!node.is_gate || member.slot >= horizon_[member.wire]) return 0;
+    const Spring& spring = springs_[member.slot];
+    return spring.weight * strain_(device_.distance(state.tracks[member.wire].site,
+                                                    state.tracks[spring.partner].site));
 }
 
 }  // namespace bnb::beam

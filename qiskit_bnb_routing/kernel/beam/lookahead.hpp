@@ -7,35 +7,38 @@
 
 #include <vector>
 
-#include "beam/settings.hpp"
-#include "beam/state.hpp"
-#include "beam/terrain.hpp"
+#include "beam/rules.hpp"
+#include "beam/style.hpp"
 
 namespace bnb::beam {
 
 class Lookahead {
   public:
-    Lookahead(const Circuit& circuit, const Terrain& terrain, const Settings& settings,
-              bool prices_readouts);
+    Lookahead(const Context& context, const Rules& rules, const Style& style);
 
     // Counts the weights from `leader`, which makes every stored tension stale.
     void follow(const State& leader);
     // The number of gates that now have a weight.
     int size() const { return size_; }
+    // Whether one of them is on `qubit`.
+    bool pulls_on(const State& state, Qubit qubit) const {
+        return state.tracks[qubit].group < horizon_[qubit];
+    }
 
     float tension(const State& state) const;
-    // The part of the tension that depends on `qubit`, were it at `site`, plus a constant.
-    float pull(const State& state, Qubit qubit, Site site) const {
-        const float* distances = terrain_.distances_from(site);
-        float sum = site_tension(qubit, site);
-        for (Slot slot = state.tracks[qubit].next; slot < horizon_[qubit]; ++slot) {
-            sum += springs_[slot].weight *
-                   strain(distances[state.tracks[springs_[slot].partner].site]);
-        }
+    // What the tension would gain if `qubit` alone went to `site`.
+    float shift(const State& state, Qubit qubit, Site site) const {
+        const Site from = state.tracks[qubit].site;
+        const Length *before = device_.distances_from(from), *after = device_.distances_from(site);
+        float sum = weighs_readouts_ ? site_tension(qubit, site) - site_tension(qubit, from) : 0;
+        for_each_spring(state, qubit, [&](const Spring& spring) {
+            const Site there = state.tracks[spring.partner].site;
+            sum += spring.weight * (strain_(after[there]) - strain_(before[there]));
+        });
         return sum;
     }
-    // The tension that `node` added just before it ran in `state`.
-    float released_by(const State& state, const Node& node) const;
+    // The tension that `node` adds to `state`, or added just before it ran there.
+    float tension_of(const State& state, const Node& node) const;
 
   private:
     struct Spring {
@@ -50,32 +53,50 @@ class Lookahead {
         float by_queue = 1;
     };
 
-    void move_origin(const State& leader);
-    void extend_horizon(const State& leader);
+    // A wire, at the group that is being weighed.
+    struct Front {
+        Reach reach;
+        Reach beyond;  // Of the next group, from the nodes weighed so far.
+        int nodes_left = 0;
+    };
+
+    template <class Visit>
+    void for_each_spring(const State& state, Qubit qubit, Visit visit) const {
+        Slot slot = state.tracks[qubit].group;
+        const Slot end = horizon_[qubit];
+        if (queues_.reorders() && slot < end) {
+            state.open(queues_, qubit).for_each([&](Slot open) { visit(springs_[open]); });
+            slot = queues_.entries[slot].next_group;
+        }
+        for (; slot < end; ++slot) visit(springs_[slot]);
+    }
+
+    void move_origin(const State& leader, int wire);
+    void arrive(int wire, Slot slot);
+    void weigh(const Node& node, const State& leader, int height);
     Reach reach_of(const Node& node, const State& leader) const;
     void weigh_readouts(const State& leader);
-    float strain(float distance) const {
-        return (distance - 1) * (1 + settings_.convexity * (distance - 2));
-    }
     float site_tension(Qubit qubit, Site site) const {
-        return readout_weights_[qubit] * terrain_.readout_cost(site);
+        return readout_weights_[qubit] * device_.readout_cost(site);
     }
-    void weigh(const Node& node, float weight);
 
-    const Circuit& circuit_;
-    const Terrain& terrain_;
-    const Settings& settings_;
+    const GateQueues& queues_;
+    const WeightedDevice& device_;
+    const Rules& rules_;
+    const Style& style_;
+    Strain strain_;
     bool weighs_readouts_;
     int size_ = 0;
     std::vector<Spring> springs_;  // Per slot.
-    // Per wire: slots before the origin have full weight, and those from the horizon on have none.
-    std::vector<Slot> origin_;
+    // Per wire: what the leader has run has full weight, and slots from the horizon on have none.
+    std::vector<Group> origin_;
     std::vector<Slot> horizon_;
     std::vector<float> readout_weights_;
 
-    std::vector<Reach> reaches_;  // Per wire, at its horizon.
-    std::vector<int32_t> woken_;
-    std::vector<int32_t> arrivals_;  // Per node, how many horizons are at it. Zero between calls.
+    std::vector<Front> fronts_;      // Per wire.
+    std::vector<int32_t> arrivals_;  // Per node, how many fronts are at it. Zero between calls.
+    std::vector<int32_t> touched_;   // The nodes with arrivals.
+    std::vector<int32_t> ready_;
 };
 
 }  // namespace bnb::beam

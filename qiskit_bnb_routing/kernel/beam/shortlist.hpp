@@ -10,14 +10,21 @@
 
 namespace bnb::beam {
 
-// A SWAP on `arc`, or else placing `qubit` at `site`.
+inline constexpr int kLongestStride = 3;
+
 struct Move {
-    float score;
-    float tension_change;
-    int32_t parent;  // Its index, times kLongestStride, plus the stride, less one.
-    Arc arc;
-    int16_t qubit = kNone;
-    int16_t site = kNone;
+    enum Kind : int32_t {
+        kSwap,    // On the arc `target`.
+        kBridge,  // Of the node `subject`, whose first arc is `target`.
+        kPlace,   // The qubit `subject` on the site `target`.
+    };
+    Kind kind;
+    int32_t subject = kNone;
+    int32_t target = kNone;
+    int32_t parent = kNone;  // Its index, times kLongestStride, plus the stride, less one.
+    float score = 0;
+    float tension_change = 0;
+    float overhead = 0;
 };
 
 class Shortlist {
@@ -35,7 +42,7 @@ class Shortlist {
     // Best first.
     const std::vector<Move>& sorted() {
         if (size_of(moves_) > capacity_) trim();
-        std::ranges::sort(moves_, Better{});
+        std::sort(moves_.begin(), moves_.end(), Better{});
         return moves_;
     }
 
@@ -44,7 +51,8 @@ class Shortlist {
     struct Better {
         bool operator()(const Move& a, const Move& b) const {
             if (a.score != b.score) return a.score < b.score;
-            return std::tie(a.parent, a.arc, a.site) < std::tie(b.parent, b.arc, b.site);
+            return std::tie(a.parent, a.target, a.subject) <
+                   std::tie(b.parent, b.target, b.subject);
         }
     };
 

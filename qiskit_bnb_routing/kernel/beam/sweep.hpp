@@ -6,8 +6,8 @@
 
 #include "beam/history.hpp"
 #include "beam/job.hpp"
+#include "beam/move_scorer.hpp"
 #include "beam/route.hpp"
-#include "beam/scout.hpp"
 
 namespace bnb::beam {
 
@@ -15,14 +15,14 @@ class Sweep final : public Job {
   public:
     // Follows `opening` and searches on from its end. The beam is narrowed to fit in `memory`
     // bytes.
-    Sweep(const Arena& arena, Route opening, const Settings& settings, size_t memory);
+    Sweep(const Context& context, Route opening, const Style& style, int width, uint64_t seed,
+          size_t memory);
     Sweep(const Sweep&) = delete;
     Sweep& operator=(const Sweep&) = delete;
 
     // The next two are for a sweep that is done.
     const Route& route() const { return route_; }
-    // See Rules::value.
-    double value() const { return value_; }
+    Plan take_plan() { return std::move(plan_); }
 
   private:
     static constexpr double kUnfinished = std::numeric_limits<double>::infinity();
@@ -46,13 +46,14 @@ class Sweep final : public Job {
     }
     // Whether the parent is on the oldest level, which has no later moves to make.
     bool is_last_use(const Move& move) const {
-        return move.parent % kLongestStride + 1 == rules_.full_stride();
+        return move.parent % kLongestStride + 1 == scorer_.full_stride();
     }
     // The age of the youngest finished level that has a state, or kNone.
     int leading_age();
 
     void step() override;
     void open();
+    void follow_opening(State& state);
     void expand();
     void choose_moves();
     void note_progress(const State& state);
@@ -62,23 +63,26 @@ class Sweep final : public Job {
     void forget_dead_ends();
     void record_finish(const State& state);
     void conclude();
+    void trace_back_to_start();
+    uint64_t hash_after(const Move& move);
     bool is_new(uint64_t hash, double overhead);
     void charge_for_nodes_run();
 
-    const Arena& arena_;
-    const Circuit& circuit_;
-    Settings settings_;
+    const Context& context_;
+    const GateQueues& queues_;
+    Style style_;
+    int width_;
     size_t memory_;
     Route route_;
     Rules rules_;
-    Scout scout_;
+    MoveScorer scorer_;
     Shortlist shortlist_;
     History history_;
     int history_limit_ = 0;
     std::vector<Visit> visits_;
 
     Phase phase_ = Phase::kOpen;
-    size_t cursor_ = 0;  // The next SWAP of the opening, state to expand or move to make.
+    size_t cursor_ = 0;  // The next hop of the opening, state to expand or move to make.
     int age_ = 1;        // Of the level being expanded.
     std::vector<Level> levels_;
     std::vector<Move> moves_;
@@ -92,6 +96,7 @@ class Sweep final : public Job {
     int levels_to_go_ = std::numeric_limits<int>::max();
     double value_ = kUnfinished;
     State best_;
+    Plan plan_;
 };
 
 }  // namespace bnb::beam

@@ -1,38 +1,35 @@
 #include "beam/anneal.hpp"
 #include "beam/greedy.hpp"
+#include "beam/swap_network.hpp"
 #include "beam/sweep.hpp"
 #include "bindings/bindings.hpp"
 
 namespace bnb {
+namespace {
 
-void bind_beam(nb::module_& module) {
-    using namespace beam;
-    module.def(
-        "route_greedily",
-        [](const Instance& instance, nb::handle layout) {
-            const auto sites = to_vector<Site>(layout);
-            const nb::gil_scoped_release released;
-            return route_greedily(instance, sites);
-        },
-        "instance"_a, "layout"_a);
+using namespace beam;
 
-    nb::class_<Settings>(module, "Settings")
-        .def(nb::init<>())
+Style make_style(nb::handle style) {
+    const auto real = [&](const char* name) { return nb::cast<float>(style.attr(name)); };
+    return {.focus = nb::cast<int>(style.attr("focus")),
+            .nearness = real("nearness"),
+            .stride = nb::cast<int>(style.attr("stride")),
+            .layer_decay = real("layer_decay"),
+            .queue_decay = real("queue_decay"),
+            .leeway_decay = real("leeway_decay"),
+            .crowding = real("crowding"),
+            .convexity = real("convexity"),
+            .concavity = real("concavity"),
+            .gate_reward = real("gate_reward"),
+            .swap_penalty = real("swap_penalty"),
+            .lateness_weight = real("lateness_weight"),
+            .slack = real("slack"),
+            .foresight = real("foresight"),
+            .anchor_pull = real("anchor_pull"),
+            .placement_leeway = nb::cast<int>(style.attr("placement_leeway"))};
+}
 
-        .def_rw("width", &Settings::width)
-        .def_rw("focus", &Settings::focus)
-        .def_rw("layer_decay", &Settings::layer_decay)
-        .def_rw("queue_decay", &Settings::queue_decay)
-        .def_rw("leeway_decay", &Settings::leeway_decay)
-        .def_rw("convexity", &Settings::convexity)
-        .def_rw("gate_reward", &Settings::gate_reward)
-        .def_rw("swap_penalty", &Settings::swap_penalty)
-        .def_rw("haste", &Settings::haste)
-        .def_rw("slack", &Settings::slack)
-        .def_rw("foresight", &Settings::foresight)
-        .def_rw("tether", &Settings::tether)
-        .def_rw("seed", &Settings::seed);
-
+void bind_routes(nb::module_& module) {
     nb::class_<Route>(module, "Route")
         .def(
             "__init__",
@@ -43,45 +40,62 @@ void bind_beam(nb::module_& module) {
         .def_ro("backward", &Route::backward)
         .def_prop_ro("first_layout",
                      [](const Route& route) { return to_array(route.first_layout); })
-        .def_prop_ro("swaps", [](const Route& route) { return route.swaps.size(); })
+        .def_prop_ro("moves", [](const Route& route) { return route.hops.size(); })
         .def(
             "opening",
-            [](Route route, size_t swaps) {
-                route.swaps.resize(std::min(swaps, route.swaps.size()));
+            [](Route route, size_t moves) {
+                route.hops.resize(std::min(moves, route.hops.size()));
                 return route;
             },
-            "swaps"_a);
+            "moves"_a);
 
-    nb::class_<Arena>(module, "Arena")
-        .def(nb::init<const Instance&>(), "instance"_a, nb::keep_alive<1, 2>(), WithoutGil())
-        .def_prop_ro("work", &Arena::work)
-        .def("reversed", [](const Arena& arena,
-                            const Route& route) { return reversed(*arena.instance.device, route); })
-        .def("route_of", [](const Arena& arena,
-                            const Plan& plan) { return route_of(*arena.instance.device, plan); })
+    nb::class_<Context>(module, "Context")
+        .def(nb::init<const Instance&, const Instance&>(), "guide"_a, "judge"_a,
+             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(), WithoutGil())
+        .def_prop_ro("work", &Context::work)
+        .def_prop_ro("mean_crowd", [](const Context& self) { return self.forward.mean_crowd(); })
+        .def(
+            "reversed",
+            [](const Context& self, const Route& route) {
+                return reversed(*self.guide.device, route);
+            },
+            "route"_a)
+        .def(
+            "route_of",
+            [](const Context& self, const Plan& plan) { return route_of(self.guide, plan); },
+            "plan"_a)
         .def(
             "plan_of",
-            [](const Arena& arena, const Route& route, const Instance& pricing) {
-                return complete(pricing, outline_of(arena, route));
+            [](const Context& self, const Route& route) {
+                return complete(self.judge, outline_of(self, route));
             },
-            WithoutGil());
+            "route"_a, WithoutGil())
+        .def("swap_network", &swap_network, "path"_a, "work"_a, "seed"_a, WithoutGil());
+}
 
+void bind_jobs(nb::module_& module) {
     nb::class_<Job>(module, "Job").def_prop_ro("done", &Job::done).def_prop_ro("work", &Job::work);
     nb::class_<Sweep, Job>(module, "Sweep")
-        .def(nb::init<const Arena&, Route, const Settings&, size_t>(), "arena"_a, "opening"_a,
-             "settings"_a, "memory"_a, nb::keep_alive<1, 2>())
+        .def(
+            "__init__",
+            [](Sweep* self, const Context& context, const Route& opening, nb::handle style,
+               int width, uint64_t seed, size_t memory) {
+                new (self) Sweep(context, opening, make_style(style), width, seed, memory);
+            },
+            "context"_a, "opening"_a, "style"_a, "width"_a, "seed"_a, "memory"_a,
+            nb::keep_alive<1, 2>())
         .def_prop_ro("route", &Sweep::route, nb::rv_policy::copy)
-        .def_prop_ro("value", &Sweep::value);
+        .def("take_plan", &Sweep::take_plan);
     nb::class_<Annealing, Job>(module, "Annealing")
         .def(
             "__init__",
-            [](Annealing* self, const Arena& arena, nb::handle layout, bool backward, float decay,
-               float heat, Work effort, uint64_t seed) {
-                new (self)
-                    Annealing(arena, to_vector<Site>(layout), backward, decay, heat, effort, seed);
+            [](Annealing* self, const Context& context, nb::handle layout, bool backward,
+               float decay, float concavity, float heat, Work effort, uint64_t seed) {
+                new (self) Annealing(context, to_vector<Site>(layout), backward, decay, concavity,
+                                     heat, effort, seed);
             },
-            "arena"_a, "layout"_a, "backward"_a, "decay"_a, "heat"_a, "effort"_a, "seed"_a,
-            nb::keep_alive<1, 2>())
+            "context"_a, "layout"_a, "backward"_a, "decay"_a, "concavity"_a, "heat"_a, "effort"_a,
+            "seed"_a, nb::keep_alive<1, 2>())
         .def_prop_ro("layout", [](const Annealing& job) { return to_array(job.layout()); });
     module.def(
         "advance",
@@ -90,6 +104,21 @@ void bind_beam(nb::module_& module) {
             advance(jobs, allowance, monitor);
         },
         "jobs"_a, "allowance"_a, "monitor"_a);
+}
+
+}  // namespace
+
+void bind_beam(nb::module_& module) {
+    module.def(
+        "route_greedily",
+        [](const Instance& instance, nb::handle layout) {
+            const auto sites = to_vector<Site>(layout);
+            const nb::gil_scoped_release released;
+            return route_greedily(instance, sites);
+        },
+        "instance"_a, "layout"_a);
+    bind_routes(module);
+    bind_jobs(module);
 }
 
 }  // namespace bnb

@@ -1,62 +1,67 @@
 from ...model.model import Indices
 from .core import Instance, Monitor, Plan
 
-def route_greedily(instance: Instance, layout: Indices) -> Plan: ...
-
-class Settings:
-    width: int
-    focus: int
-    layer_decay: float
-    queue_decay: float
-    leeway_decay: float
-    convexity: float
-    gate_reward: float
-    swap_penalty: float
-    haste: float
-    slack: float
-    foresight: float
-    tether: float
-    seed: int
-    def __init__(self) -> None: ...
+def route_greedily(instance: Instance, layout: Indices) -> Plan:
+    """Walk the qubits of each gate together along a shortest path. Takes no limits."""
 
 class Route:
+    """A layout and its moves, from which a routing follows as gates run as soon as they can."""
+
     def __init__(self, first_layout: Indices, backward: bool) -> None: ...
     @property
     def backward(self) -> bool: ...
     @property
     def first_layout(self) -> Indices: ...
     @property
-    def swaps(self) -> int: ...
-    def opening(self, swaps: int) -> Route: ...
+    def moves(self) -> int: ...
+    def opening(self, moves: int) -> Route:
+        """The same route, cut after so many moves."""
 
-class Arena:
-    def __init__(self, instance: Instance) -> None: ...
+class Context:
+    """What all sweeps over one model share. ``guide`` steers them, and ``judge`` prices them."""
+
+    def __init__(self, guide: Instance, judge: Instance) -> None: ...
     @property
-    def work(self) -> int: ...
-    def reversed(self, route: Route, /) -> Route: ...
-    def route_of(self, plan: Plan, /) -> Route: ...
-    def plan_of(self, route: Route, priced_by: Instance, /) -> Plan: ...
+    def work(self) -> int:
+        """What building it took, which the caller charges."""
+    @property
+    def mean_crowd(self) -> float:
+        """The geometric mean size of the larger of a gate's groups. 1 if nothing commutes."""
+    def reversed(self, route: Route) -> Route: ...
+    def route_of(self, plan: Plan) -> Route: ...
+    def plan_of(self, route: Route) -> Plan: ...
+    def swap_network(self, path: list[int], work: int, seed: int) -> Route:
+        """An odd-even network on ``path``, which has one site per qubit. The caller charges."""
 
 class Job:
+    """Does nothing until it is given to ``advance``. Its results may be read once it is done."""
+
     @property
     def done(self) -> bool: ...
     @property
     def work(self) -> int: ...
 
 class Sweep(Job):
-    def __init__(self, arena: Arena, opening: Route, settings: Settings, memory: int) -> None: ...
+    """Follows ``opening``, and searches on from there. It ends whatever the ``style``."""
+
+    def __init__(
+        self, context: Context, opening: Route, style: object, width: int, seed: int, memory: int
+    ) -> None: ...
     @property
     def route(self) -> Route: ...
-    @property
-    def value(self) -> float: ...
+    def take_plan(self) -> Plan:
+        """The route as the context's judge prices it. Only the first call returns it."""
 
 class Annealing(Job):
+    """Moves qubits that meet early and often close together, in about ``effort`` work."""
+
     def __init__(
         self,
-        arena: Arena,
+        context: Context,
         layout: Indices,
         backward: bool,
         decay: float,
+        concavity: float,
         heat: float,
         effort: int,
         seed: int,
@@ -64,4 +69,5 @@ class Annealing(Job):
     @property
     def layout(self) -> Indices: ...
 
-def advance(jobs: list[Job], allowance: int, monitor: Monitor) -> None: ...
+def advance(jobs: list[Job], allowance: int, monitor: Monitor) -> None:
+    """Run the jobs until one is done or ``allowance`` is spent, alike on any number of threads."""

@@ -171,6 +171,7 @@ void bind_core(nb::module_& module) {
             return try_complete(instance, outline);
         },
         "instance"_a, "initial_layout"_a, "steps"_a);
+    module.def("shorten", &shorten, "instance"_a, "plan"_a, WithoutGil());
     module.def("tidy", &tidy, "instance"_a, "plan"_a, WithoutGil());
 }
 

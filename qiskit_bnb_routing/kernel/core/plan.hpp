@@ -73,4 +73,7 @@ std::optional<Plan> try_complete(const Instance& instance, const Outline& outlin
 // The same routing without the SWAPs that do nothing, and never of a higher value.
 Plan tidy(const Instance& instance, Plan plan);
 
+// The same moves, with commuting operations ordered for a short schedule.
+Plan shorten(const Instance& instance, Plan plan);
+
 }  // namespace bnb

@@ -11,7 +11,8 @@ namespace {
 constexpr int64_t kMostTrialSteps = 100'000;
 
 // Walks from `sites` to the other end of `steps`, and drops each SWAP between qubits that have
-// met no gate yet. The two start in each other's place instead, so `sites` changes.
+// met no gate yet. The two start in each other's place instead, so `sites` changes. In `steps`, a
+// merged SWAP comes before its gate.
 void drop_outer_swaps(const Instance& instance, std::vector<Site>& sites,
                       const std::vector<Step>& steps, std::vector<Step>& kept) {
     Layout layout(sites, instance.device->num_sites());
@@ -21,7 +22,14 @@ void drop_outer_swaps(const Instance& instance, std::vector<Site>& sites,
         return layout.occupant(site) == kVacant || !used[layout.occupant(site)];
     };
 
-    for (const Step& step : steps) {
+    const auto costs = [&](size_t index) {
+        if (steps[index].kind == StepKind::kSwap) return true;
+        const Operation& gate = instance.operations[steps[index + 1].op];
+        return gate.merged_units >= gate.units;
+    };
+
+    for (size_t index = 0; index < steps.size(); ++index) {
+        const Step& step = steps[index];
         if (!step.swaps()) {
             if (instance.operations[step.op].kind == Kind::kGate) {
                 for (Qubit qubit : instance.qubits_of(step.op)) used[qubit] = true;
@@ -30,7 +38,7 @@ void drop_outer_swaps(const Instance& instance, std::vector<Site>& sites,
             continue;
         }
         layout.swap(step.first, step.second);
-        if (step.kind == StepKind::kSwap && idle(step.first) && idle(step.second)) {
+        if (idle(step.first) && idle(step.second) && costs(index)) {
             for (Site site : {step.first, step.second}) {
                 const Qubit qubit = layout.occupant(site);
                 if (qubit != kVacant) sites[qubit] = origins.occupant(site);
@@ -44,7 +52,14 @@ void drop_outer_swaps(const Instance& instance, std::vector<Site>& sites,
 
 Outline without_leading_swaps(const Instance& instance, const Plan& plan) {
     Outline outline{plan.initial_layout, {}};
-    drop_outer_swaps(instance, outline.initial_layout, plan.steps, outline.steps);
+    std::vector<Step> steps = plan.steps;
+    for (size_t index = 1; index < steps.size(); ++index) {
+        if (steps[index].kind == StepKind::kMergedSwap) std::swap(steps[index - 1], steps[index]);
+    }
+    drop_outer_swaps(instance, outline.initial_layout, steps, outline.steps);
+    for (auto step = outline.steps.rbegin(); step != outline.steps.rend(); ++step) {
+        if (step->kind == StepKind::kMergedSwap) std::swap(*step, step[-1]);
+    }
     return outline;
 }
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 from ...kernel import _native
@@ -9,16 +11,12 @@ from ...model.model import Plan
 from ...model.solution import StoppedBy
 from ..task import Outcome, Task
 from . import tuning
-from .beam.search import Heuristic
-from .placement.search import Placement
+from .budget import Budget
+from .heuristics import Heuristics
 from .proof.prover import Proof
 from .proof.segments import Segments
-from .run import UNLIMITED, Run
-from .work import MICROSECOND, MILLISECOND, SECOND
-
-_BUDGET_BY_LEVEL = (SECOND, SECOND, 3 * SECOND, 20 * SECOND)
-_WORK_BEFORE_SEEDS = 30 * MILLISECOND
-_WORK_PER_NODE = MICROSECOND
+from .run import Run
+from .work import MILLISECOND
 
 _STOPS: dict[_native.Stop, StoppedBy] = {
     _native.Stop.TIME_LIMIT: "time_limit",
@@ -29,139 +27,134 @@ _STOPS: dict[_native.Stop, StoppedBy] = {
 
 def search(task: Task) -> Outcome:
     """Run the task until it is proven or a limit ends it."""
-    return _Pipeline(task).outcome()
+    pipeline = _Pipeline(Run(task), Budget.of(task))
+    if task.options.beam_width is not None:
+        pipeline.take_seeds()
+        pipeline.heuristics.sweep_at(task.options.beam_width)
+        return pipeline.outcome()
+
+    pipeline.try_the_quick_ways()
+    written = _in_written_order(pipeline)
+    pipeline.prove_while(pipeline.is_hopeful)
+    pipeline.settle_for_good()
+    run = pipeline.run
+    if written and not run.proven and written.run.upper_bound <= run.upper_bound:
+        run.tell("reordering neither beats the written order nor is proven")
+        return replace(written.outcome(), written_order=True)
+    return pipeline.outcome()
+
+
+def _in_written_order(reordering: _Pipeline) -> _Pipeline | None:
+    """A proof for the written order, if that is in reach and reordering has yet to beat it."""
+    run = reordering.run
+    if run.model.groups is None or not run.open or run.options.require_optimal:
+        return None
+    beside = run.beside(replace(run.model, groups=None), "written order")
+    written = _Pipeline(beside, reordering.budget.for_written_order())
+    beside.need_swaps(run.least_swaps, source=run.bound_source)
+    beside.raise_bound(run.lower_bound, source=run.bound_source)
+    if written.is_hopeful():
+        reordering.heuristics.improve(reordering.budget.for_beam(run, 0) // tuning.PROOF_SLICES)
+        written.prove_while(lambda: beside.lower_bound <= run.upper_bound and written.is_hopeful())
+        run.adopt(beside.best.initial_layout, beside.best.steps, source="written order")
+    return written if beside.proven else None
 
 
 class _Pipeline:
-    def __init__(self, task: Task) -> None:
-        self.task = task
-        self.run = Run(task)
-        self.heuristic = Heuristic(self.run)
-        self.placement = Placement(self.run)
-        self.slice = MILLISECOND
-
-        options = task.options
-        limits = ((options.time_limit, SECOND), (options.node_limit, _WORK_PER_NODE))
-        foreseen = [limit * unit for limit, unit in limits if limit is not None]
-        # With a limit of the caller's, the budget is only a guess at when that will cut in.
-        self.is_budgeted = not foreseen
-        self.budget = int(min(*foreseen, UNLIMITED)) if foreseen else _BUDGET_BY_LEVEL[task.level]
-        self.is_thrifty = self.is_budgeted and task.level < 2
+    def __init__(self, run: Run, budget: Budget) -> None:
+        self.run, self.budget = run, budget
+        self.heuristics = Heuristics(run)
+        self._slice = tuning.FIRST_PROOF_SLICE
+        if tuning.DEGREES.on:
+            run.need_swaps(_native.swaps_by_degrees(run.instance), source=tuning.DEGREES.name)
 
     @cached_property
     def proof(self) -> Proof:
-        return Proof(self.run, self.budget)
+        return Proof(self.run, self.budget.total)
+
+    def try_the_quick_ways(self) -> None:
+        self.heuristics.placement.at_once()
+        while self.is_hopeful() and self.proof.spent < tuning.EARLY_PROOF_WORK:
+            self._prove_some()
+        if self.budget.affords_seeds and not self.run.proven:
+            self.take_seeds()
+        self.heuristics.sweep_once()
+
+    def take_seeds(self) -> None:
+        run, seeds = self.run, self.run.task.seeds
+        for seed in seeds() if seeds and tuning.SEEDS.on else ():
+            run.starts.append(seed.initial_layout)
+            run.adopt(seed.initial_layout, seed.steps, source=tuning.SEEDS.name)
+        run.monitor.check()
+
+    def is_hopeful(self) -> bool:
+        if not self.run.open or (self.budget.binds and self.proof.spent >= self.budget.total):
+            return False
+        if self.run.options.require_optimal:
+            return self.proof.possible
+        return self.proof.in_reach(self.budget.hope)
+
+    def prove_while(self, goes_on: Callable[[], bool]) -> None:
+        while goes_on():
+            self.heuristics.improve(int(tuning.BEAM_SHARE_OF_PROOF * self._slice))
+            if self.run.open:
+                self._prove_some()
+
+    def _prove_some(self) -> None:
+        total = self.budget.total
+        left = total - self.proof.spent if self.budget.binds else self._slice
+        self.proof.advance(min(self._slice, left))
+        longest = max(total // tuning.PROOF_SLICES, tuning.FIRST_PROOF_SLICE)
+        self._slice = min(2 * self._slice, longest)
+
+    def settle_for_good(self) -> None:
+        """Give what is left to the heuristics, in few large grants, and a little to the bound."""
+        run, budget = self.run, self.budget
+        if not run.open:
+            return
+        grant = budget.for_beam(run, self.heuristics.beam.sweep_work)
+        run.tell("no proof is in sight; the heuristics get %d ms", grant // MILLISECOND)
+        if tuning.SEGMENTS.on and run.pricing.swap_units and len(run.gate_qubits):
+            Segments(run).raise_bound(int(tuning.BOUND_SHARE_OF_BEAM * grant))
+        if self.proof.out_of_memory:
+            grant = min(grant, tuning.BUDGET_BY_LEVEL[2])
+        self.heuristics.improve(grant, may_stall=budget.binds and tuning.STALLING.on)
+        while not budget.binds and run.open and not self.proof.out_of_memory:
+            if self.proof.possible:
+                self.proof.advance(grant // tuning.PROOF_SLICES)
+            self.prove_while(self.is_hopeful)
+            self.heuristics.improve(grant // 2)
 
     def outcome(self) -> Outcome:
         run = self.run
-        self.heuristic.first_routing()
-        run.need_swaps(
-            _native.swaps_by_degrees(run.instance) if tuning.DEGREES.on else 0,
-            source=tuning.DEGREES.name,
+        fixed, share, most = tuning.FINISHING_WORK
+        work = min(fixed + int(share * run.monitor.work), most)
+        if run.proven and run.monitor.running and run.options.beam_width is None:
+            self._break_tie(work)
+        self.heuristics.polish(work)
+        stopped_by = self._stopped_by()
+        run.tell(
+            "stopped by %s, with value %d from %s and bound %d from %s",
+            *(stopped_by, run.best.value, run.routing_source, run.lower_bound, run.bound_source),
         )
-        if run.options.beam_width is None:
-            self.search()
-        else:
-            self.take_seeds()
-            self.heuristic.run_beam(run.options.beam_width)
-        assert run.best is not None
-        run.best = _native.tidy(run.instance, run.best)
-        self.heuristic.finish()
-        stopped_by = self.stopped_by()
         run.report_progress()
         plan = Plan(run.best.initial_layout, run.best.steps)
         return Outcome(plan, run.lower_bound, run.monitor.nodes, stopped_by)
 
-    def stopped_by(self) -> StoppedBy:
-        if self.run.proven:
+    def _break_tie(self, work: int) -> None:
+        run = self.run
+        has_second_aim = run.pricing.counts_moves or run.pricing.counts_time_alone
+        if tuning.TIE_BREAK.on and run.best.swaps and has_second_aim and self.proof.possible:
+            tidied = _native.tidy(run.instance, run.best)
+            better = self.proof.prover.break_tie(tidied, work, run.monitor)
+            run.offer(better, source=tuning.TIE_BREAK.name)
+
+    def _stopped_by(self) -> StoppedBy:
+        run = self.run
+        if run.proven:
             return "proof"
-        if self.run.options.beam_width is None and self.proof.out_of_memory:
+        if run.options.beam_width is None and self.proof.out_of_memory:
             return "memory_limit"
-        if self.run.monitor.stop in _STOPS:
-            return _STOPS[self.run.monitor.stop]
-        return "work_budget" if self.run.options.beam_width is None else "beam_width"
-
-    def search(self) -> None:
-        run = self.run
-        self.placement.at_once()
-        # Many small circuits are proven sooner than anything else could route them.
-        while self.is_hopeful() and self.proof.spent < _WORK_BEFORE_SEEDS:
-            self.prove_some()
-        if not run.proven:
-            self.take_seeds()
-        self.prove_while_hopeful()
-        if run.open:
-            self.settle_for_good()
-        if run.proven and run.monitor.running:
-            self.break_tie()
-
-    def is_hopeful(self) -> bool:
-        if not self.run.open or (self.is_budgeted and self.proof.spent >= self.budget):
-            return False
-        if self.run.options.require_optimal:
-            return self.proof.possible
-        return self.proof.in_reach(0.25 if self.is_thrifty else 4)
-
-    def prove_some(self) -> None:
-        left = self.budget - self.proof.spent if self.is_budgeted else self.slice
-        self.proof.advance(min(self.slice, left))
-        self.slice = min(2 * self.slice, max(self.budget // 8, MILLISECOND))
-
-    def prove_while_hopeful(self) -> None:
-        """A good routing prunes the proof, so the heuristic keeps a small share."""
-        while self.is_hopeful():
-            self.improve(self.slice // 12)
-            if self.run.open:
-                self.prove_some()
-
-    def settle_for_good(self) -> None:
-        """Give what is left to the heuristic, in few large grants, and a little to the bound."""
-        run = self.run
-        grant = self.heuristic_grant()
-        if tuning.SEGMENTS.on and run.pricing.swap_units and len(run.gate_qubits):
-            Segments(run).raise_bound(grant // 24)
-        self.improve(min(grant, _BUDGET_BY_LEVEL[2]) if self.proof.out_of_memory else grant)
-        while not self.is_budgeted and run.open and not self.proof.out_of_memory:
-            if self.proof.possible:
-                self.proof.advance(grant // 8)
-            self.prove_while_hopeful()
-            self.improve(grant // 2)
-
-    def heuristic_grant(self) -> int:
-        run = self.run
-        assert run.best is not None
-        if not self.is_budgeted:
-            return max(self.budget // 2, MILLISECOND)
-        # A sweep that is cut short yields nothing, so on a huge circuit the grant grows with it.
-        one_sweep = self.heuristic.least_work
-        if self.is_thrifty:
-            like_sabre = 10 * MILLISECOND + 350 * MICROSECOND * run.best.swaps
-            return max(min(like_sabre, self.budget), 4 * one_sweep // 3)
-        return max(self.budget - run.monitor.work, self.budget // 8, 5 * one_sweep // 2)
-
-    def improve(self, work: int) -> None:
-        self.placement.improve(work)
-        if self.run.open:
-            self.heuristic.improve(work)
-
-    def take_seeds(self) -> None:
-        run = self.run
-        for seed in self.task.seeds() if self.task.seeds and tuning.SEEDS.on else ():
-            run.starts.append(seed.initial_layout)
-            run.offer(
-                _native.complete(run.instance, seed.initial_layout, seed.steps),
-                source=tuning.SEEDS.name,
-            )
-        run.monitor.check()
-
-    def break_tie(self) -> None:
-        run = self.run
-        assert run.best is not None
-        if run.best.swaps and run.pricing.name in ("swaps", "duration") and self.proof.possible:
-            work = min(2 * MILLISECOND + run.monitor.work // 24, 200 * MILLISECOND)
-            run.offer(
-                self.proof.prover.break_tie(
-                    _native.tidy(run.instance, run.best), work, run.monitor
-                ),
-                source="tie-break",
-            )
+        if run.monitor.stop in _STOPS:
+            return _STOPS[run.monitor.stop]
+        return "work_budget" if run.options.beam_width is None else "beam_width"

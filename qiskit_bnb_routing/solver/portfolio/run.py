@@ -6,6 +6,7 @@ import logging
 import math
 import time
 import weakref
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,44 +14,46 @@ import numpy as np
 from ...kernel import _native
 from ...model.errors import StopSearch
 from ...model.graphs import gate_qubits
-from ...model.model import Indices
+from ...model.model import Indices, Model
 from ...model.placement import first_layout
+from ...model.pricing import Pricing, price
 from ..task import Task
+from . import tuning
 from .topology import topology_of
 from .work import MILLISECOND
 
 log = logging.getLogger("qiskit_bnb_routing.search")
 
 UNLIMITED = 2**60
-# The replay in Python follows the search, and counts towards the time limit.
-_SECONDS_PER_OPERATION = 3e-6
 
 
 class Run:
     """The best routing and the best proven bound so far, and the limits on finding better."""
 
-    def __init__(self, task: Task) -> None:
-        self.task = task
-        self.model = task.model
-        self.pricing = task.pricing
-        self.options = options = task.options
+    def __init__(self, task: Task, monitor: _native.Monitor | None = None, name: str = "") -> None:
+        self.task, self._name = task, name
+        self.model, self.pricing, self.options = task.model, task.pricing, task.options
+        self.monitor = monitor or self._new_monitor()
         self.topology = topology_of(task.model)
         self.distances = self.topology.distances
-        self.instance = _native.Instance(
-            self.topology.device, task.model, task.pricing, options.layered
-        )
+        self.instance = self.priced_by(task.pricing)
         self.starts: list[Indices] = [first_layout(task.model)]
-        self.best: _native.Plan | None = None
+        if (start := getattr(task, "start", None)) is not None:
+            self.starts.append(start)
+        # Whatever the limits, there is a valid routing to return.
+        self.best = _native.route_greedily(self.instance, self.starts[-1])
         self.lower_bound = 0
         self.least_swaps = 0
-        self.routing_source = self.bound_source = "nothing"
+        self.routing_source, self.bound_source = "greedy walk", "nothing"
 
-        time_limit = math.inf if options.time_limit is None else options.time_limit
-        time_limit -= _SECONDS_PER_OPERATION * task.model.num_operations
+    def _new_monitor(self) -> _native.Monitor:
+        options = self.options
+        seconds = math.inf if options.time_limit is None else options.time_limit
+        seconds -= tuning.SECONDS_PER_OPERATION * self.model.num_operations
         # The collector cannot see into the monitor, so a strong reference would leak the run.
         run = weakref.proxy(self)
-        self.monitor = _native.Monitor(
-            seconds=time_limit - (time.perf_counter() - task.started),
+        return _native.Monitor(
+            seconds=seconds - (time.perf_counter() - self.task.started),
             node_limit=min(
                 UNLIMITED if options.node_limit is None else options.node_limit, UNLIMITED
             ),
@@ -59,9 +62,17 @@ class Run:
             poll=lambda: run.report_progress(),
         )
 
+    def beside(self, model: Model, name: str) -> Run:
+        """A run on a related model, under the same limits."""
+        task = replace(self.task, model=model, pricing=price(model, self.options.objective))
+        return Run(task, self.monitor, f"{name}: ")
+
+    def priced_by(self, pricing: Pricing) -> _native.Instance:
+        return _native.Instance(self.topology.device, self.model, pricing, self.options.layered)
+
     @property
     def proven(self) -> bool:
-        return self.best is not None and self.best.value <= self.lower_bound
+        return self.best.value <= self.lower_bound
 
     @property
     def open(self) -> bool:
@@ -70,7 +81,7 @@ class Run:
 
     @property
     def upper_bound(self) -> int:
-        return UNLIMITED if self.best is None else self.best.value
+        return self.best.value
 
     @cached_property
     def gate_qubits(self) -> Indices:
@@ -98,13 +109,17 @@ class Run:
 
     def offer(self, plan: _native.Plan | None, *, source: str) -> bool:
         """Keep ``plan`` if it is the best yet, and say whether it was."""
-        if plan is None or (self.best is not None and _rank(plan) >= _rank(self.best)):
+        if plan is None or _rank(plan) >= _rank(self.best):
             return False
         if plan.value < self.upper_bound:
             self.routing_source = source
             self.tell("%s finds a routing of value %d", source, plan.value)
         self.best = plan
         return True
+
+    def adopt(self, layout: Indices, steps: Indices, *, source: str) -> None:
+        """Offer a routing from elsewhere, unless it is not valid here."""
+        self.offer(_native.complete(self.instance, layout, steps), source=source)
 
     def raise_bound(self, bound: int, *, source: str) -> None:
         if bound > self.lower_bound:
@@ -113,7 +128,8 @@ class Run:
 
     def tell(self, message: str, *arguments: object) -> None:
         """Add to the story of the search, which the log has at DEBUG."""
-        log.debug(f"%7.1f ms of work: {message}", self.monitor.work / MILLISECOND, *arguments)
+        spent = self.monitor.work / MILLISECOND
+        log.debug(f"%7.1f ms of work: {self._name}{message}", spent, *arguments)
 
     def need_swaps(self, count: int, *, source: str) -> None:
         """Record the proof that every routing has at least ``count`` SWAPs and bridges."""
@@ -132,7 +148,7 @@ class Run:
 
     def report_progress(self) -> bool:
         """Tell the caller how things stand, and say whether the search may go on."""
-        if self.options.progress is not None and self.best is not None:
+        if self.options.progress is not None:
             to_user = self.pricing.to_user
             try:
                 self.options.progress(

@@ -6,18 +6,25 @@ as every SWAP then follows a gate on its own pair. No measure of distances would
 
 from __future__ import annotations
 
+from functools import cache, lru_cache
 from itertools import chain
 from random import Random
-from typing import Final
 
 import numpy as np
 
 from ....model.graphs import components
 from ....model.model import Indices
+from .. import tuning
 from ..run import Run
+from ..topology import Topology
 
-_TRIES: Final = 8
-_WORK_PER_SITE: Final = 3_000
+
+@lru_cache(maxsize=4)
+def _survey(topology: Topology) -> tuple[list[list[int]], list[int]]:
+    """The neighbours of each site, and the sites of the largest connected part."""
+    graph = topology.graph
+    neighbours = [sorted(graph.neighbors(site)) for site in graph.node_indices()]
+    return neighbours, next(iter(components(graph)), [])
 
 
 class Paths:
@@ -25,10 +32,15 @@ class Paths:
 
     def __init__(self, run: Run, random: Random) -> None:
         self._run, self._random = run, random
-        model, graph = run.model, run.topology.graph
-        self._neighbours = [sorted(graph.neighbors(site)) for site in range(model.num_sites)]
-        self._island: list[int] = next(iter(components(graph)), [])
-        self._operands = run.gate_qubits.ravel()
+        self._neighbours, self._island = _survey(run.topology)
+        operands, everyone = run.gate_qubits.ravel(), np.arange(run.model.num_qubits)
+        self._by_first_use = cache(
+            lambda backward: np.argsort(
+                np.unique(
+                    np.append(operands[:: -1 if backward else 1], everyone), return_index=True
+                )[1]
+            )
+        )
 
     @property
     def possible(self) -> bool:
@@ -38,17 +50,15 @@ class Paths:
     def layout(self, share: float, *, backward: bool) -> Indices:
         """At most ``share`` of the qubits are on the path itself, and the others beside it."""
         size = self._run.model.num_qubits
-        operands = self._operands[::-1] if backward else self._operands
-        _, first_use = np.unique(np.append(operands, np.arange(size)), return_index=True)
         layout = np.empty(size, np.int32)
-        layout[np.argsort(first_use)] = self._thickened(self._path(int(share * size)), size)
-        self._run.monitor.charge(60 * len(operands))
+        layout[self._by_first_use(backward)] = self._thickened(self.path(int(share * size)), size)
+        self._run.monitor.charge(tuning.WORK_PER_JOB)
         return layout
 
-    def _path(self, length: int) -> list[int]:
+    def path(self, length: int) -> list[int]:
         """A path of this many sites, or the longest of a few tries."""
         longest: list[int] = []
-        for _ in range(_TRIES):
+        for _ in range(tuning.PATH_TRIES):
             longest = max(longest, self._deepest_branch(length), key=len)
             if len(longest) >= length:
                 break
@@ -69,7 +79,7 @@ class Paths:
             if len(branch) > len(deepest):
                 deepest = branch.copy()
             branch.pop()
-        self._run.monitor.charge(_WORK_PER_SITE * len(visited))
+        self._run.monitor.charge(tuning.WORK_PER_PATH_SITE * len(visited))
         return max(deepest, branch, key=len)
 
     def _thickened(self, sites: list[int], size: int) -> list[int]:

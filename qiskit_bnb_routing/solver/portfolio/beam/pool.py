@@ -1,21 +1,24 @@
-"""The best routings that the heuristic search has found, kept as parents of its next tries."""
+"""The best routings that the beam has found, kept as parents of its next tries."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from random import Random
-from typing import Final
+from typing import NamedTuple
 
 from ....kernel import _native
+from .. import tuning
 from .style import Style
 
-_MOST_LINEAGES: Final = 64
+
+class Origin(NamedTuple):
+    lineage: int
+    """Names the start that a routing descends from."""
+    tactic: str
 
 
-@dataclass(frozen=True)
-class Find:
-    """A routing and the style that found it. Its lineage names the start that it descends from."""
+class Find(NamedTuple):
+    """A routing and the style that found it."""
 
     lineage: int
     value: int
@@ -40,7 +43,7 @@ class Pool:
         if any(old.lineage == find.lineage and old.value < find.value for old in self._finds):
             return
         others = [old for old in self._finds if old.lineage != find.lineage]
-        self._finds = sorted([find, *others], key=lambda each: each.value)[:_MOST_LINEAGES]
+        self._finds = sorted([find, *others], key=lambda each: each.value)[: tuning.MOST_LINEAGES]
 
     def pick(self, random: Random, among: float) -> Find:
         """One of about the best ``among``, the better the likelier."""

@@ -1,83 +1,77 @@
-"""The search for good routings where no proof is in reach."""
+"""The beam as a whole: lanes of tactics that share grants of work."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
-from itertools import chain, islice
-from typing import Final
 
 from ....kernel import _native
+from .. import tuning
 from ..run import UNLIMITED, Run
-from .noise import quietest
 from .schedule import Schedule
 from .tactics import Jobs, Tactics
 
-_MOST_WIDTH: Final = 2**24
-_NEW_STARTS_FOR_A_WIDTH: Final = 4
-_MOST_TIES: Final = 5
 
-
-class Heuristic:
+class Beam:
     """Offers ever better routings to a run, for as long as it is given work."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
+        self._schedule = Schedule(run)
         self._lanes: list[tuple[Jobs, _native.Job]] = []
-
-    @cached_property
-    def _schedule(self) -> Schedule:
-        return Schedule(self._run)
+        self._has_swept = False
 
     @cached_property
     def _tactics(self) -> Tactics:
         return Tactics(self._run, self._schedule)
 
     @property
-    def least_work(self) -> int:
-        """About what the first and narrowest sweep takes. A smaller grant may yield nothing."""
-        return self._schedule.first_sweep_work
+    def sweep_work(self) -> int:
+        """About what the narrowest sweep takes. A smaller grant may yield nothing."""
+        return self._schedule.work_at(1)
 
-    def first_routing(self) -> None:
-        """Offer a valid routing at once, whatever the limits."""
-        run = self._run
-        run.offer(_native.route_greedily(run.instance, run.starts[0]), source="greedy walk")
+    def sweep_once(self) -> None:
+        """The first time, run one narrow sweep to its end, which shows how hard the circuit is."""
+        if not self._has_swept and self._run.open:
+            self._has_swept = True
+            self._finish(self._tactics.first_sweep())
 
-    def improve(self, work: int) -> None:
+    def improve(self, work: int, *, may_stall: bool = False) -> None:
         """Spend about ``work`` on better routings. The next call goes on where this one stops.
 
         One large grant does better than several small ones, as it affords a wider beam.
         """
         run = self._run
-        limit = run.monitor.work + work
+        began = improved = run.monitor.work
         self._schedule.grant(work)
-        while run.open and run.monitor.work < limit:
+        while run.open and (left := began + work - run.monitor.work) > 0:
             while len(self._lanes) < self._schedule.lanes:
                 lane = self._tactics.for_ever()
                 self._lanes.append((lane, next(lane)))
-            _native.advance([job for _, job in self._lanes], limit - run.monitor.work, run.monitor)
+            value = run.upper_bound
+            _native.advance([job for _, job in self._lanes], left, run.monitor)
             self._lanes = [(lane, next(lane) if job.done else job) for lane, job in self._lanes]
+            if run.upper_bound < value:
+                improved = run.monitor.work
+            elif may_stall and run.monitor.work - improved > tuning.STALLED_SHARE * work:
+                run.tell("the beam has stalled")
+                return
 
-    def finish(self) -> None:
-        """Trade the run's best routing for one with less error and no higher value, if any."""
-        run = self._run
-        assert run.best is not None
-        ties = (
-            self._tactics.plans_of_value(run.best.value)
-            if self._lanes and run.pricing.name == "gates"
-            else iter(())
-        )
-        if quieter := quietest(run, chain([run.best], islice(ties, _MOST_TIES))):
-            run.best = quieter
+    def ties(self) -> Iterator[_native.Plan]:
+        """Routings of other lineages that are as good as the run's best."""
+        return self._tactics.plans_of_value(self._run.upper_bound) if self._lanes else iter(())
 
-    def run_beam(self, width: int) -> None:
+    def sweep_at(self, width: int) -> None:
         """Sweep at this width from each start of the run, and from a few new ones."""
-        run = self._run
-        self._schedule.fix_width(min(width, _MOST_WIDTH))
+        self._schedule.fix_width(width)
         stage = self._schedule.stage()
-        lanes = [self._tactics.iterate(layout) for layout in run.starts]
-        lanes += [self._tactics.explore(stage) for _ in range(_NEW_STARTS_FOR_A_WIDTH)]
+        lanes = [self._tactics.from_layout(layout) for layout in self._run.starts]
+        lanes += [self._tactics.explore(stage) for _ in range(tuning.STARTS_FOR_A_WIDTH)]
         for lane in lanes:
-            for job in lane:
-                _native.advance([job], UNLIMITED, run.monitor)
-                if not job.done or run.proven:
-                    return
+            self._finish(lane)
+
+    def _finish(self, lane: Jobs) -> None:
+        for job in lane if self._run.open else ():
+            _native.advance([job], UNLIMITED, self._run.monitor)
+            if not job.done:
+                return

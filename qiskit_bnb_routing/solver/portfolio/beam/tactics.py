@@ -1,4 +1,4 @@
-"""The ways in which the heuristic search tries for a better routing.
+"""The ways in which the beam tries for a better routing.
 
 Each is a generator that yields kernel jobs, and is resumed once its job is done.
 """
@@ -6,37 +6,24 @@ Each is a generator that yields kernel jobs, and is resumed once its job is done
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator
-from dataclasses import replace
 from itertools import count
 from random import Random
-from typing import Final
 
 import numpy as np
 
 from ....kernel import _native
+from ....model.graphs import interacting_pairs
 from ....model.model import Indices
-from ..run import Run
-from ..work import MILLISECOND
+from .. import tuning
+from ..run import UNLIMITED, Run
 from .noise import guide_of
 from .paths import Paths
-from .pool import Find, Pool
+from .pool import Find, Origin, Pool
 from .schedule import Schedule, Stage
-from .style import Style
-from .windows import windows_may_pay, with_exact_window
+from .style import Style, Styles, placing_first
 
 Jobs = Iterator[_native.Job]
-
-_TETHERS: Final = (0.02, 0.05, 0.1, 0.3)
-_ANNEALING_DECAYS: Final = (0.8, 0.9, 0.97, 0.97, 1, 1)
-_HEATS: Final = (0.2, 0.4, 0.6, 1)
-_PATH_SHARES: Final = (1, 1, 0.9, 0.8)
-_GENTLE_HEAT: Final = 0.15
-
-# A routing within this factor of the best may overtake it on cheaper sites.
-_WORTH_MOVING: Final = 1.15
-_LEAST_EXACT_WORK: Final = 20 * MILLISECOND
-_WORK_PER_JOB: Final = 60_000
-_WORK_PER_STEP: Final = 90
+_RouteJobs = Generator[_native.Job, None, _native.Route]
 
 
 class Tactics:
@@ -44,156 +31,193 @@ class Tactics:
 
     def __init__(self, run: Run, schedule: Schedule) -> None:
         self._run, self._schedule = run, schedule
-        self._arena = _native.Arena(guide_of(run))
-        run.monitor.charge(self._arena.work)
+        self._context = _native.Context(guide_of(run), run.instance)
+        run.monitor.charge(self._context.work)
         self._random = Random(run.options.seed or 0)
+        self._styles = Styles(run, self._context.mean_crowd, self._random)
         self._pool = Pool()
         self._paths = Paths(run, self._random)
-        self._path_tried = not self._paths.possible
         self._lineages = count()
-        self._starts_tried = 0
-        self._layout_is_free = run.model.initial_layout is None
-        self._time_share = _time_share(run)
+        self._starts_taken = 1  # The first is only there for want of others.
+        self._is_free = run.model.initial_layout is None
         prices = run.pricing.edge_prices, run.pricing.readout_prices
-        sites_differ = any(len(np.unique(each)) > 1 for each in prices)
-        self._moving_may_pay = self._layout_is_free and sites_differ
+        self._moving_may_pay = self._is_free and any(np.ptp(each) for each in prices if len(each))
+        self._may_use_paths = tuning.PATH_STARTS.on and self._paths.possible
+        self._may_place_late = tuning.LATE_PLACEMENT.on and self._is_free
+        self._may_use_networks = self._suits_networks()
+        self._first_tries = self._list_first_tries()
 
     def for_ever(self) -> Jobs:
-        """The given starts and a path first; then mostly new starts, and later mostly old ones."""
+        """One try of each kind first; then mostly new lineages, and later mostly old ones."""
         while True:
             stage = self._schedule.stage()
-            if self._starts_tried < len(self._run.starts) - 1 or self._starts_tried == 0:
-                # The latest starts are the best, and the first is only there for want of others.
-                self._starts_tried += 1
-                yield from self.iterate(self._run.starts[-self._starts_tried])
-            elif not self._path_tried:
-                self._path_tried = True
-                yield from self.iterate(self._paths.layout(1, backward=False))
-            elif not self._pool or self._chance(0.7 if stage.number == 0 else 0.15):
+            exploration = tuning.EXPLORATION_BY_STAGE[stage.number > 0]
+            window = tuning.WINDOW_CHANCE if self._is_free else tuning.WINDOW_CHANCE_IF_FIXED
+            if self._starts_taken < len(self._run.starts):
+                self._starts_taken += 1
+                yield from self.from_layout(self._run.starts[self._starts_taken - 1])
+            elif self._first_tries:
+                yield from self._first_tries.pop()
+            elif not self._pool or self._chance(exploration):
                 yield from self.explore(stage)
-            elif (
-                stage.work >= _LEAST_EXACT_WORK and windows_may_pay(self._run) and self._chance(0.3)
-            ):
-                self._solve_window(stage)
-            elif self._chance(0.25 if self._layout_is_free else 0.7):
+            elif tuning.WINDOWS.on and self._chance(window):
                 yield from self._redo_window(stage)
             else:
-                yield from self._redo_whole(stage)
+                yield from self._redo_whole(stage) if tuning.REDOING.on else self.explore(stage)
+
+    def first_sweep(self) -> Jobs:
+        """The quickest way to a fair routing."""
+        opening = _native.Route(self._run.starts[-1], backward=False)
+        if len(self._run.starts) == 1:
+            work = tuning.FIRST_ANNEALING_WORK * self._run.model.num_qubits
+            opening = yield from self._anneal(opening, tuning.GENTLE_HEAT, work)
+        yield from self._sweep(self._new_origin("first sweep"), opening, self._styles.usual, 1)
 
     def plans_of_value(self, value: int) -> Iterator[_native.Plan]:
         """Routings of different lineages that have this value."""
-        for find in self._pool:
-            if find.value == value:
-                yield self._arena.plan_of(find.route, self._run.instance)
+        return (self._context.plan_of(find.route) for find in self._pool if find.value == value)
 
-    def iterate(self, layout: Indices) -> Jobs:
-        """Sweep to and fro from ``layout``."""
+    def from_layout(self, layout: Indices) -> Jobs:
         opening = _native.Route(layout, backward=False)
-        yield from self._to_and_fro(next(self._lineages), opening, Style())
+        yield from self._to_and_fro(self._new_origin("given start"), opening, self._styles.usual)
 
     def explore(self, stage: Stage) -> Jobs:
         """Sweep in a new style, from a new layout if the layout is free."""
         if stage.number > 0 and self._pool:
-            style = self._parent(stage).style.varied(self._random, 0.2)
+            style = self._styles.varied(self._parent(stage).style, tuning.INHERITED_VARIATION)
         else:
-            style = Style().varied(self._random, 0.6)
-        opening = _native.Route(self._run.starts[0], self._layout_is_free and self._chance(0.5))
-        if self._paths.possible and self._chance(0.2):
-            backward = opening.backward
-            layout = self._paths.layout(self._random.choice(_PATH_SHARES), backward=backward)
-            opening = _native.Route(layout, backward)
-            style = replace(style, tether=0)
-        elif self._layout_is_free:
-            style = self._tethered_by_chance(style)
-            opening = yield from self._anneal(opening, self._random.choice(_HEATS), stage.work)
-        yield from self._to_and_fro(next(self._lineages), opening, style)
+            style = self._styles.varied(self._styles.usual, tuning.FRESH_VARIATION)
+        backward = self._is_free and self._chance(0.5)
+        if self._may_use_networks and self._chance(tuning.PATH_CHANCE):
+            yield from self._from_network()
+        elif self._may_use_paths and self._chance(tuning.PATH_CHANCE):
+            share = self._random.choice(tuning.PATH_SHARES)
+            yield from self._from_path(placing_first(style), share, backward)
+        else:
+            yield from self._from_annealed(self._perhaps_late(style), backward)
+
+    def _list_first_tries(self) -> list[Jobs]:
+        """The last goes first. Each wins clearly on some kind of circuit."""
+        usual = self._styles.usual
+        tries = [self._from_annealed(usual, backward=False)]
+        if self._may_place_late and not self._styles.commuting:
+            late = usual | {"anchor_pull": min(tuning.ANCHOR_PULLS)}
+            tries.append(self._from_annealed(late, backward=False))
+        if self._may_use_paths:
+            tries.append(self._from_path(usual, 1, backward=False))
+        if self._may_use_networks:
+            tries.append(self._from_network())
+        return tries
+
+    def _suits_networks(self) -> bool:
+        model = self._run.model
+        if not (tuning.SWAP_NETWORKS.on and self._styles.commuting and self._paths.possible):
+            return False
+        all_pairs = model.num_qubits * (model.num_qubits - 1) / 2
+        return len(interacting_pairs(model)) >= tuning.NETWORK_DENSITY * all_pairs
+
+    def _from_annealed(self, style: Style, backward: bool) -> Jobs:
+        opening = _native.Route(self._run.starts[0], backward)
+        work = tuning.ANNEALING_SHARE * self._schedule.stage().work
+        opening = yield from self._anneal(opening, self._random.choice(tuning.HEATS), work)
+        technique = tuning.LATE_PLACEMENT if style["anchor_pull"] else tuning.ANNEALED_STARTS
+        yield from self._to_and_fro(self._new_origin(technique.name), opening, style)
+
+    def _from_path(self, style: Style, share: float, backward: bool) -> Jobs:
+        opening = _native.Route(self._paths.layout(share, backward=backward), backward)
+        yield from self._to_and_fro(self._new_origin(tuning.PATH_STARTS.name), opening, style)
+
+    def _from_network(self) -> Jobs:
+        size, stage = self._run.model.num_qubits, self._schedule.stage()
+        if len(path := self._paths.path(size)) < size:
+            self._may_use_networks = False
+            return
+        work = min(stage.work, tuning.MOST_NETWORK_WORK)
+        network = self._context.swap_network(path, work, self._random.getrandbits(63))
+        self._run.monitor.charge(work)
+        origin = self._new_origin(tuning.SWAP_NETWORKS.name)
+        yield from self._sweep(origin, network, self._styles.usual, stage.width)
 
     def _redo_whole(self, stage: Stage) -> Jobs:
         """Start again from where a good routing starts or ends."""
         parent = self._parent(stage)
-        style = parent.style.varied(self._random, 0.2)
+        style = self._styles.varied(parent.style, tuning.INHERITED_VARIATION)
         opening = self._from_either_end(parent.route).opening(0)
-        if self._layout_is_free and self._chance(0.5):
-            style = self._tethered_by_chance(style)
-        if self._layout_is_free and self._chance(0.3):
-            opening = yield from self._anneal(opening, _GENTLE_HEAT, stage.work // 2)
-        yield from self._to_and_fro(parent.lineage, opening, style)
+        if self._chance(0.5):
+            style = self._perhaps_late(style)
+        if self._chance(tuning.REANNEALING_CHANCE):
+            work = tuning.ANNEALING_SHARE * stage.work / 2
+            opening = yield from self._anneal(opening, tuning.GENTLE_HEAT, work)
+        yield from self._to_and_fro(Origin(parent.lineage, tuning.REDOING.name), opening, style)
 
     def _redo_window(self, stage: Stage) -> Jobs:
         """Search the start or the end of a good routing anew: the shorter the part, the wider."""
         parent = self._parent(stage)
-        style = replace(parent.style.varied(self._random, 0.2), tether=0)
+        style = placing_first(self._styles.varied(parent.style, tuning.INHERITED_VARIATION))
         route = self._from_either_end(parent.route)
-        share = self._random.uniform(0.06, 1)
-        opening = route.opening(int((1 - share) * route.swaps))
-        yield from self._sweep(parent.lineage, opening, style, int(stage.width / max(share, 0.3)))
+        share = self._random.uniform(tuning.SHORTEST_WINDOW, 1)
+        opening = route.opening(int((1 - share) * route.moves))
+        width = int(stage.width * min(1 / share, tuning.MOST_WINDOW_WIDENING))
+        yield from self._sweep(Origin(parent.lineage, tuning.WINDOWS.name), opening, style, width)
 
-    def _solve_window(self, stage: Stage) -> None:
-        run, parent = self._run, self._parent(stage)
-        plan = self._arena.plan_of(parent.route, run.instance)
-        swaps, at_start = self._random.randint(3, 9), self._layout_is_free and self._chance(0.5)
-        if better := with_exact_window(run, plan, swaps, stage.work // 4, at_start=at_start):
-            run.offer(better, source="exact window")
-            self._pool.add(replace(parent, value=better.value, route=self._arena.route_of(better)))
-
-    def _to_and_fro(self, lineage: int, opening: _native.Route, style: Style) -> Jobs:
+    def _to_and_fro(self, origin: Origin, opening: _native.Route, style: Style) -> Jobs:
         """Sweep to the other end and back from there, as a good end makes a good start."""
-        for _ in range(2 if self._layout_is_free else 1):
-            width = self._schedule.stage().width
-            route = yield from self._sweep(lineage, opening, style, width)
-            opening = self._arena.reversed(route).opening(0)
-            style = replace(style, tether=0)
+        for _ in range(2 if self._is_free else 1):
+            route = yield from self._sweep(origin, opening, style, self._schedule.stage().width)
+            opening, style = self._context.reversed(route).opening(0), placing_first(style)
 
-    def _anneal(
-        self, opening: _native.Route, heat: float, work: int
-    ) -> Generator[_native.Job, None, _native.Route]:
-        layout, backward = opening.first_layout, opening.backward
-        decay, seed = self._random.choice(_ANNEALING_DECAYS), self._random.getrandbits(63)
-        annealing = _native.Annealing(self._arena, layout, backward, decay, heat, work, seed)
+    def _anneal(self, opening: _native.Route, heat: float, work: float) -> _RouteJobs:
+        if not (self._is_free and tuning.ANNEALED_STARTS.on):
+            return opening
+        random, backward = self._random, opening.backward
+        annealing = _native.Annealing(
+            self._context,
+            opening.first_layout,
+            backward,
+            decay=random.choice(tuning.ANNEALING_DECAYS),
+            concavity=random.choice(tuning.ANNEALING_CONCAVITIES),
+            heat=heat,
+            effort=max(int(work), 1),
+            seed=random.getrandbits(63),
+        )
         yield annealing
-        self._run.monitor.charge(_WORK_PER_JOB)
+        self._run.monitor.charge(tuning.WORK_PER_JOB // 2)
         return _native.Route(annealing.layout, backward)
 
     def _sweep(
-        self, lineage: int, opening: _native.Route, style: Style, width: int
-    ) -> Generator[_native.Job, None, _native.Route]:
-        run = self._run
-        seed = self._random.getrandbits(63)
-        settings = style.settings(width, seed, run.model.num_qubits, self._time_share)
-        memory = min(run.options.memory_limit // (2 * self._schedule.lanes), 2**60)
-        sweep = _native.Sweep(self._arena, opening, settings, memory)
+        self, origin: Origin, opening: _native.Route, style: Style, width: int
+    ) -> _RouteJobs:
+        run, seed = self._run, self._random.getrandbits(63)
+        memory = min(run.options.memory_limit // (2 * self._schedule.lanes), UNLIMITED)
+        scaled = self._styles.for_kernel(style)
+        sweep = _native.Sweep(self._context, opening, scaled, width, seed, memory)
         yield sweep
-        route = sweep.route
-        if opening.swaps == 0:
+        run.monitor.charge(tuning.WORK_PER_JOB)
+        plan, route = sweep.take_plan(), sweep.route
+        if opening.moves == 0:
             self._schedule.measure(width, sweep.work)
-        plan = self._arena.plan_of(route, run.instance)
-        steps = run.model.num_operations + 3 * route.swaps
-        run.monitor.charge(_WORK_PER_JOB + _WORK_PER_STEP * steps)
-        if self._moving_may_pay and plan.value < _WORTH_MOVING * run.upper_bound:
+        run.offer(plan, source=origin.tactic)
+        if self._moving_may_pay and plan.value < tuning.WORTH_MOVING * run.upper_bound:
             work = sweep.work // 4
             moved = run.relocate(plan, work, work, source="relocation").plan
             if moved is not None and moved.value < plan.value:
-                plan, route = moved, self._arena.route_of(moved)
-        run.offer(plan, source="beam")
-        self._pool.add(Find(lineage, plan.value, route, style))
+                plan, route = moved, self._context.route_of(moved)
+        self._pool.add(Find(origin.lineage, plan.value, route, style))
         return route
+
+    def _new_origin(self, tactic: str) -> Origin:
+        return Origin(next(self._lineages), tactic)
 
     def _parent(self, stage: Stage) -> Find:
         return self._pool.pick(self._random, stage.sweeps / 2)
 
     def _from_either_end(self, route: _native.Route) -> _native.Route:
-        return self._arena.reversed(route) if self._layout_is_free and self._chance(0.5) else route
+        return self._context.reversed(route) if self._is_free and self._chance(0.5) else route
 
-    def _tethered_by_chance(self, style: Style) -> Style:
-        return replace(style, tether=self._random.choice(_TETHERS) if self._chance(0.3) else 0)
+    def _perhaps_late(self, style: Style) -> Style:
+        chance = tuning.LATE_PLACEMENT_CHANCE[self._styles.commuting]
+        late = self._may_place_late and self._chance(chance)
+        return self._styles.placing_late(style) if late else placing_first(style)
 
     def _chance(self, probability: float) -> bool:
         return self._random.random() < probability
-
-
-def _time_share(run: Run) -> float:
-    """How much of the cost of a SWAP on the critical path is time."""
-    if not run.pricing.duration_weight:
-        return 0
-    time = run.pricing.duration_weight * max(int(run.model.swap_durations.sum(dtype=float)), 1)
-    return time / (time + run.pricing.swap_units * int(run.pricing.edge_prices.sum(dtype=float)))

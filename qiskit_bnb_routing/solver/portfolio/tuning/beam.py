@@ -2,6 +2,183 @@
 
 from typing import Final
 
+from ..work import MICROSECOND, MILLISECOND, SECOND
 from .switches import Technique
 
-SEEDS: Final = Technique("seeds", "Starts from SABRE's routing.")
+# --- The budget of a call ---
+
+SEEDS: Final = Technique("seeds", "Starts from SABRE's routing, where the budget is large.")
+STALLING: Final = Technique("stalling", "Stops the beam once wider sweeps find nothing better.")
+TIE_BREAK: Final = Technique("tie-break", "Of proven routings, looks for a shorter one.")
+QUIET_SITES: Final = Technique("quiet sites", "Moves the result to the sites of least error.")
+SHORTENING: Final = Technique("shortening", "Orders commuting gates for a short schedule.")
+
+BUDGET_BY_LEVEL: Final = (SECOND, SECOND, 3 * SECOND, 20 * SECOND)
+"""The most that a proof may take, and the beam unless one sweep takes more."""
+BEAM_WORK_BY_LEVEL: Final = (
+    (4 * MILLISECOND, 300 * MICROSECOND),
+    (4 * MILLISECOND, 300 * MICROSECOND),
+    (70 * MILLISECOND, 3000 * MICROSECOND),
+    (2 * SECOND, 50 * MILLISECOND),
+)
+"""A fixed part and a part per SWAP. Plain transpile takes about 30 ms and 1.6 ms at level 2."""
+HOPE_BY_LEVEL: Final = (0.25, 0.25, 4, 4)
+"""A proof goes on while its forecast is within so many budgets. Forecasts err on both sides."""
+LEAST_SWEEPS_BY_LEVEL: Final = (0, 0, 1.5, 4)
+"""Beyond the first. A sweep that is cut short yields nothing, so a huge circuit gets this many."""
+LEVEL_FOR_SEEDS: Final = 3
+"""SABRE takes a third of a call at level 2, and the beam alone matches it."""
+EARLY_PROOF_WORK: Final = 30 * MILLISECOND
+"""Many small circuits are proven sooner than anything else could route them."""
+FIRST_PROOF_SLICE: Final = MILLISECOND
+PROOF_SLICES: Final = 8
+"""Slices double until the budget holds only this many, so that forecasts are looked at again."""
+BEAM_SHARE_OF_PROOF: Final = 1 / 12
+"""A good routing prunes the proof, so the beam keeps a small share."""
+BOUND_SHARE_OF_BEAM: Final = 1 / 24
+"""A bound is worth knowing, but makes no routing better."""
+WRITTEN_ORDER_SHARE: Final = 1 / 2
+"""Of a caller's limit, the most that a proof for the written order takes from reordering."""
+WORK_PER_NODE: Final = 2 * MICROSECOND
+"""For guessing when ``node_limit`` will cut in."""
+FINISHING_WORK: Final = (MILLISECOND, 1 / 24, 200 * MILLISECOND)
+"""For each of the tie-break and quiet sites: a fixed part, a share of the search, and a cap."""
+SECONDS_PER_OPERATION: Final = 3e-6
+"""The replay in Python follows the search, and counts towards the time limit."""
+
+# --- The beam ---
+
+ANNEALED_STARTS: Final = Technique("annealed start", "Places qubits that meet often together.")
+LATE_PLACEMENT: Final = Technique("late placement", "Places a qubit when its first gate presses.")
+PATH_STARTS: Final = Technique("path start", "Lines the qubits up in order of first use.")
+SWAP_NETWORKS: Final = Technique("SWAP network", "Runs a dense commuting layer on a line.")
+REDOING: Final = Technique("redo", "Sweeps again from an end layout of a good routing.")
+WINDOWS: Final = Technique("window", "Keeps one end of a good routing, and searches the rest.")
+MIRRORING: Final = Technique("mirroring", "Routes one of repeated layers, and runs it to and fro.")
+
+STYLE_IN_ORDER: Final[dict[str, float]] = {
+    "focus": 4,
+    "nearness": 0,
+    "stride": 3,
+    "layer_decay": 0.8,
+    "queue_decay": 0.62,
+    "leeway_decay": 1,
+    "crowding": 0.3,
+    "convexity": 0.16,
+    "concavity": 0,
+    "gate_reward": 0.4,
+    "swap_penalty": 1,
+    "lateness_weight": 0.8,
+    "slack": 1.8,
+    "foresight": 0.25,
+    "anchor_pull": 0,
+    "placement_leeway": 0,
+}
+"""Where styles start; kernel/beam/style.hpp has the meanings. Fitted on random styles."""
+STYLE_COMMUTING: Final = STYLE_IN_ORDER | {
+    "focus": 32,
+    "convexity": 0.05,
+    "concavity": 0.3,
+    "swap_penalty": 0.7,
+}
+"""With a choice of gates it pays to finish near ones first, and to consider many."""
+COMMUTING_CROWD: Final = 2.5
+"""The mean size of a group from which a circuit starts with that style."""
+STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
+    "focus": (2, 4, 6, 10),
+    "layer_decay": (0.6, 0.7, 0.8, 0.9),
+    "queue_decay": (0.45, 0.6, 0.7, 0.8),
+    "leeway_decay": (0, 0.3, 1, 3),
+    "convexity": (0.03, 0.1, 0.2, 0.35),
+    "gate_reward": (0.1, 0.3, 0.6, 1.2, 3),
+    "swap_penalty": (0.7, 1, 1.4, 2),
+    "lateness_weight": (0.4, 0.6, 0.9, 1.3),
+    "slack": (1.2, 1.8, 2.7),
+    "foresight": (0, 0.25, 0.5, 1),
+}
+STYLE_CHOICES_COMMUTING: Final = STYLE_CHOICES | {
+    "focus": (4, 12, 32, 64),
+    "nearness": (0, 0.3),
+    "crowding": (0, 0.3, 0.6),
+    "convexity": (0, 0.03, 0.1, 0.2),
+    "concavity": (0, 0.15, 0.3, 0.6),
+    "swap_penalty": (0.4, 0.7, 1, 1.4),
+}
+NARROW_CIRCUIT: Final = 32
+"""A circuit with more qubits has more gates next in line, and they span more hops."""
+FOCUS_PER_QUBIT: Final = 0.25
+MOST_FOCUS: Final = 64
+FRESH_VARIATION: Final = 0.5
+"""The chance that a new lineage draws each field of its style anew..."""
+INHERITED_VARIATION: Final = 0.2
+"""...and that one with a parent does."""
+
+MOST_STAGES: Final = 4
+WIDENING: Final = 4
+"""Each stage of a grant has this many times fewer sweeps than the last, this many times as wide."""
+MOST_WIDTH: Final = 2**14
+"""Beyond this, several sweeps do better than one wider."""
+SWEEPS_FOR_LANES: Final = (8, 400, 20_000)
+"""Sweeps of width 1 that a grant must pay for, before each doubling of those run side by side."""
+NARROWEST_STAGE: Final = 1
+WIDTH_OVERHEAD: Final = 1.5
+"""A sweep takes as long as if it were this much wider, as each level has work of its own."""
+LEARNING_RATE: Final = 0.3
+"""How far each sweep moves the estimate of what the next will take."""
+USABLE_SHARE: Final = 0.8
+"""Of what is left of a grant, as a sweep may well take longer than estimated."""
+MOST_NARROWING: Final = 8
+STALLED_SHARE: Final = 0.6
+"""The beam stops if this share of its grant, more than two stages, brings nothing."""
+LEAST_BEAM_SHARE: Final = 0.5
+"""Of a grant, however much the search for a layout took."""
+MOST_LINEAGES: Final = 64
+STARTS_FOR_A_WIDTH: Final = 4
+"""New layouts that ``beam_width`` is tried on."""
+EXPLORATION_BY_STAGE: Final = (0.7, 0.15)
+"""The chance of a new lineage in the first stage, and in later ones."""
+WINDOW_CHANCE: Final = 0.3
+WINDOW_CHANCE_IF_FIXED: Final = 0.7
+"""From a fixed layout there is little else to vary."""
+SHORTEST_WINDOW: Final = 0.06
+MOST_WINDOW_WIDENING: Final = 3.3
+PATH_CHANCE: Final = 0.15
+PATH_SHARES: Final = (1, 1, 0.9, 0.8)
+"""The share of the qubits on the path itself. The others hang beside it."""
+PATH_TRIES: Final = 8
+LATE_PLACEMENT_CHANCE: Final = (0.35, 0.08)
+"""In the written order, and where many gates commute, so that all qubits are needed at once."""
+ANCHOR_PULLS: Final = (0.005, 0.02, 0.05, 0.15)
+PLACEMENT_LEEWAYS: Final = (0, 0, 1, 3)
+ANNEALING_DECAYS: Final = (0.85, 0.93, 0.97, 1, 1)
+ANNEALING_CONCAVITIES: Final = (0, 0, 0, 0.3)
+"""Concave energies win on some circuits that nearly fit, and lose on most others."""
+HEATS: Final = (0.15, 0.3, 0.5)
+GENTLE_HEAT: Final = 0.15
+REANNEALING_CHANCE: Final = 0.3
+ANNEALING_SHARE: Final = 0.6
+"""Of the work of one sweep."""
+FIRST_ANNEALING_WORK: Final = 15 * MICROSECOND
+"""Per qubit. A rough layout already halves the first sweep."""
+NETWORK_DENSITY: Final = 0.3
+"""The share of all pairs from which a network can win. It swaps pairs without a gate too."""
+MOST_NETWORK_WORK: Final = 10 * MILLISECOND
+"""For ordering the qubits on the line, which cannot be interrupted."""
+MIRRORED_SHARE: Final = 0.85
+"""Of a grant. The whole circuit keeps some, as a fixed layout or few gates can favour it."""
+FULLNESS_OF_LAYERS: Final = 0.7
+"""Layers count as repeats if they hold this share of the gates of their union."""
+ERROR_FLATTENING: Final = {True: 1, False: 12}
+"""Median errors added to each edge's own, by whether error is the objective. A beam that follows
+raw rates takes detours and ends with more error. Under "gates" they only break ties."""
+WORTH_MOVING: Final = 1.15
+"""A routing within this factor of the best may overtake it on cheaper sites."""
+MOST_TIES: Final = 3
+"""Routings of the best value that are each moved to quiet sites."""
+
+# What the beam's Python takes.
+WORK_PER_JOB: Final = 60 * MICROSECOND
+WORK_PER_PATH_SITE: Final = 3 * MICROSECOND
+WORK_PER_MIRRORED_STEP: Final = MICROSECOND // 2
+WORK_PER_LEVEL: Final = (MICROSECOND, 20)
+"""A guess at a level of width 1, until one is measured: a fixed part and a part per qubit."""

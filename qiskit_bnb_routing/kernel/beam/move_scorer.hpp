@@ -1,25 +1,27 @@
 // Lists the moves worth trying from a state, and scores the states they lead to. Lower is better:
 //
-//   swap_penalty x overhead - gate_reward x gates routed + tension + lateness
+//   swap_penalty x overhead - gate_reward x progress + tension + lateness
 #pragma once
 
 #include <array>
 #include <utility>
 #include <vector>
 
-#include "beam/arena.hpp"
+#include "beam/lateness.hpp"
 #include "beam/lookahead.hpp"
-#include "beam/rules.hpp"
 #include "beam/shortlist.hpp"
-#include "beam/urgency.hpp"
 
 namespace bnb::beam {
 
-class Scout {
+class MoveScorer {
   public:
-    // `anchors` is the layout that qubits placed late are tethered to.
-    Scout(const Arena& arena, const Circuit& circuit, const Rules& rules, const Settings& settings,
-          const std::vector<Site>& anchors);
+    // `anchors` is the layout that pulls on qubits that are placed late. `seed` breaks ties.
+    MoveScorer(const Context& context, const Rules& rules, const Style& style,
+               const std::vector<Site>& anchors, uint64_t seed);
+
+    // States on one level should have paid about the same, so a move spans levels in proportion to
+    // its cost: this many for a plain SWAP, and at least one.
+    int full_stride() const { return full_stride_; }
 
     // Starts a level, whose scores count from `leader`.
     void follow(const State& leader);
@@ -36,46 +38,57 @@ class Scout {
   private:
     struct DueGate {
         double rank;  // Lower is more pressing.
+        int32_t node;
         std::array<Qubit, 2> qubits;
     };
 
+    struct Merge {
+        Arc arc;
+        int32_t gate;
+    };
+
+    int stride_of(int merged_gate) const;
     void list_due_gates(const State& state);
     void list_merges(const State& state);
     void take_up(State& state);
-    Qubit qubit_to_place(const State& state) const;
-    void offer_placements(State& state, Qubit qubit);
+    // If there is none, this leaves in `due_` only the gates whose qubits are placed.
+    Qubit qubit_to_place(const State& state);
+    void offer_placements(const State& state, Qubit qubit);
     void focus_on_pressing_gates(const State& state);
-    void offer_swaps(State& state);
-    void offer_swap(State& state, Arc arc);
-    float pull_in_place(const State& state, Qubit qubit);
+    void offer_ways_to(State& state, const DueGate& gate);
+    void offer_swap(State& state, Arc arc, int merges_with, bool must_gain);
+    void offer_bridges(const State& state, int gate);
     float reward_at(const State& state, Qubit qubit, Site site) const;
     void offer(const State& state, Move move);
 
-    const Device& device_;
-    const Terrain& terrain_;
-    const Circuit& circuit_;
+    const Instance& instance_;
+    const WeightedDevice& device_;
+    const GateQueues& queues_;
     const Rules& rules_;
-    const Settings& settings_;
+    const Style& style_;
     const std::vector<Site>& anchors_;
+    uint64_t seed_;
+    int full_stride_;
+    unsigned merge_strides_ = 0;  // A bit for each stride that some merge has.
     Lookahead lookahead_;
-    Urgency urgency_;
+    Lateness lateness_;
     Work work_ = 0;
 
     // Of the level.
     Totals leader_;
     int followed_at_ = kNone;  // The gates routed when the weights were counted.
     int epoch_ = 0;
+    Work work_per_shift_ = 0;
 
-    // Of the state in hand. An entry of the caches is valid if its stamp is the current one.
+    // Of the state in hand.
     Shortlist* shortlist_ = nullptr;
     int parent_ = 0;
     int stride_ = 1;
     float base_score_ = 0;
-    int64_t stamp_ = 0;
     std::vector<DueGate> due_;
-    std::vector<Arc> merges_;
-    std::vector<int64_t> edge_stamps_;
-    std::vector<std::pair<int64_t, float>> pulls_;
+    std::vector<Merge> merges_;
+    int64_t stamp_ = 0;
+    std::vector<int64_t> edge_stamps_;  // An edge with the current stamp has been offered.
 };
 
 }  // namespace bnb::beam

@@ -8,9 +8,12 @@
 
 namespace bnb::beam {
 
-class Terrain {
+// Whole numbers, so that every step along a shortest path comes strictly closer.
+using Length = uint16_t;
+
+class WeightedDevice {
   public:
-    explicit Terrain(const Instance& instance);
+    explicit WeightedDevice(const Instance& instance);
 
     // Where a qubit is until it is placed. It has no links, and is equally far from every site.
     Site nowhere() const { return num_sites_; }
@@ -18,17 +21,22 @@ class Terrain {
     std::span<const Link> links(Site site) const { return links_[site]; }
     // kNone unless one of those links joins the sites.
     Arc arc(Site from, Site to) const {
+        if (distance(from, to) > longest_link_) return kNone;
         for (const Link& link : links_[from]) {
             if (link.to == to) return link.arc;
         }
         return kNone;
     }
-    // Lengths and distances are in typical edges.
-    float length(Arc arc) const { return lengths_[arc / 2]; }
-    const float* distances_from(Site site) const {
+
+    Length length(Arc arc) const { return lengths_[arc / 2]; }
+    const Length* distances_from(Site site) const {
         return distances_.data() + static_cast<size_t>(site) * (num_sites_ + 1);
     }
-    float distance(Site from, Site to) const { return distances_from(from)[to]; }
+    Length distance(Site from, Site to) const { return distances_from(from)[to]; }
+    // Sites that no path joins count as this far apart too.
+    Length largest_distance() const { return largest_distance_; }
+    // A length in typical edges.
+    float hops(int length) const { return static_cast<float>(length) * hops_per_unit_; }
     // The sites that `site` is connected to, itself included.
     std::span<const Site> island(Site site) const { return islands_[island_of_[site]]; }
 
@@ -40,14 +48,20 @@ class Terrain {
     Work work() const { return work_; }
 
   private:
-    void measure_edges(const Instance& instance);
+    int find_islands(const Device& device);
+    void measure_edges(const Instance& instance, int diameter);
     void measure_readouts(const Instance& instance);
     void find_distances(const Device& device);
-    void find_islands(const Device& device);
+    void fill_row(const Device& device, Site source, Length* row);
 
     int num_sites_;
-    std::vector<float> lengths_;
-    std::vector<float> distances_;
+    Length unit_ = 2;  // The length of a typical edge.
+    float hops_per_unit_ = 0;
+    bool uniform_ = true;
+    Length longest_link_ = 0;
+    Length largest_distance_ = 0;
+    std::vector<Length> lengths_;
+    std::vector<Length> distances_;
     std::vector<std::vector<Link>> links_;
     std::vector<int> island_of_;
     std::vector<std::vector<Site>> islands_;
@@ -55,6 +69,17 @@ class Terrain {
     double typical_price_ = 1;
     double typical_swap_time_ = 1;
     Work work_ = 0;
+};
+
+// How much it is worth to bring together two qubits at some distance: about one for the last hop.
+class Strain {
+  public:
+    // Each hop further out counts more with `convexity`, and less with `concavity`.
+    Strain(const WeightedDevice& device, float convexity, float concavity);
+    float operator()(Length distance) const { return table_[distance]; }
+
+  private:
+    std::vector<float> table_;
 };
 
 }  // namespace bnb::beam

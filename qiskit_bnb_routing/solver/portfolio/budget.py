@@ -1,0 +1,45 @@
+"""How much work a call may take, from its optimization level or its limits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..task import Task
+from . import tuning
+from .run import UNLIMITED, Run
+from .work import MILLISECOND, SECOND
+
+
+@dataclass(frozen=True)
+class Budget:
+    total: int
+    binds: bool
+    """False if the caller gave a limit. ``total`` is then a guess at when that will cut in."""
+    level: int
+    hope: float
+    """A proof goes on while it is forecast to take at most this many times ``total``."""
+    affords_seeds: bool
+
+    @classmethod
+    def of(cls, task: Task) -> Budget:
+        options, level = task.options, task.level
+        limits = ((options.time_limit, SECOND), (options.node_limit, tuning.WORK_PER_NODE))
+        if foreseen := [limit * unit for limit, unit in limits if limit is not None]:
+            total = int(min(*foreseen, UNLIMITED))
+            return cls(total, False, level, max(tuning.HOPE_BY_LEVEL), affords_seeds=True)
+        total, hope = tuning.BUDGET_BY_LEVEL[level], tuning.HOPE_BY_LEVEL[level]
+        return cls(total, True, level, hope, affords_seeds=level >= tuning.LEVEL_FOR_SEEDS)
+
+    def for_written_order(self) -> Budget:
+        """The same again, or else a share of the caller's limit."""
+        if self.binds:
+            return self
+        return replace(self, total=int(tuning.WRITTEN_ORDER_SHARE * self.total), binds=True)
+
+    def for_beam(self, run: Run, sweep_work: int) -> int:
+        """The work for the heuristics. It grows with the SWAPs, as the time of SABRE does."""
+        if not self.binds:
+            return max(self.total // 2, MILLISECOND)
+        fixed, per_swap = tuning.BEAM_WORK_BY_LEVEL[self.level]
+        wanted = min(fixed + per_swap * (run.best.swaps + run.best.bridges), self.total)
+        return max(wanted, int(tuning.LEAST_SWEEPS_BY_LEVEL[self.level] * sweep_work))
