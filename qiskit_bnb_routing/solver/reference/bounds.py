@@ -1,4 +1,9 @@
-"""The lower bound h = w_D * max(h^Q, h^G) + w_S * h_S of sections 3.3 and 3.4."""
+"""The lower bound h = w_D * max(h^Q, h^G) + w_S * h_S of sections 3.3 and 3.4.
+
+The paper has one order per wire. With groups, delta and lambda count only what every allowed order
+puts after or before a gate, and a merged SWAP is assumed wherever some order allows one. A gate
+that may run as a bridge is bounded both ways, and the lesser counts.
+"""
 
 from __future__ import annotations
 
@@ -7,80 +12,107 @@ from heapq import heappop, heappush
 from typing import Final, NamedTuple
 
 from ...model.model import NONE
-from .instance import Instance, Operation
 from .node import Node
+from .tables import Group, ModelTables, OperationEntry, delta_of
 
 UNREACHABLE: Final = 1 << 200
 """The bound of a node that leads to no routing."""
+
+# A bridge is its gate this many more times.
+_BRIDGE_REPEATS: Final = 3
+
+_OpenGroups = list[tuple[Group, list[OperationEntry]]]
 
 
 class _DistantGate(NamedTuple):
     """The next gate of two placed qubits that are not neighbours."""
 
-    gate: Operation
+    gate: OperationEntry
     distance: int
     merges: int
-    """Gates before it on either qubit that could carry a SWAP with them."""
+    """Gates that may run before it on either qubit, and could carry a SWAP with them."""
 
 
-def cost_so_far(instance: Instance, node: Node) -> int:
+def cost_so_far(tables: ModelTables, node: Node) -> int:
     """The objective over what is scheduled, with later operations at their least charge."""
-    makespan = max([*node.depths, *(op.least_duration for op in instance.wireless)], default=0)
-    charges = instance.least_charges + node.extra_charges
-    return instance.pricing.duration_weight * makespan + charges
+    makespan = max([*node.depths, *(op.least_duration for op in tables.wireless)], default=0)
+    charges = tables.least_charges + node.extra_charges
+    return tables.pricing.duration_weight * makespan + charges
 
 
-def lower_bound(instance: Instance, node: Node) -> int:
+def lower_bound(tables: ModelTables, node: Node) -> int:
     """h(n). No routing that extends ``node`` costs less."""
-    distant = _distant_gates(instance, node)
+    opened = [tables.open_group(wire, done) for wire, done in enumerate(node.done)]
+    distant = _distant_gates(tables, node, opened)
     if any(gate.distance == UNREACHABLE for gate in distant):
         return UNREACHABLE
-    bound = _swap_bound(instance, node, distant)
-    if instance.timed:
-        depth = max(_qubit_bound(instance, node), _gate_bound(instance, node, distant))
-        bound += instance.pricing.duration_weight * depth
+    bound = _swap_bound(tables, node, distant)
+    if tables.timed:
+        depth = max(_qubit_bound(tables, node, opened), _gate_bound(tables, node, opened, distant))
+        bound += tables.pricing.duration_weight * depth
     return bound
 
 
-def _distant_gates(instance: Instance, node: Node) -> list[_DistantGate]:
+def _distant_gates(tables: ModelTables, node: Node, opened: _OpenGroups) -> list[_DistantGate]:
     """For h^G and h_S it is enough to look at each pair's first unscheduled gate."""
-    assignment, done, distant = node.assignment, node.done, []
-    for (p, q), gates in instance.on_pair.items():
-        v, w = assignment[p], assignment[q]
-        if v == NONE or w == NONE or w in instance.arcs[v] or done[p] == len(instance.on_wire[p]):
+    distant = []
+    for (p, q), gates in tables.on_pair.items():
+        v, w = node.assignment[p], node.assignment[q]
+        _, waiting = opened[p]
+        if v == NONE or w == NONE or w in tables.arcs[v] or not waiting:
             continue
-        next_on_p = instance.on_wire[p][done[p]].index
-        if gates[-1].index < next_on_p:
+        at = bisect_left(gates, waiting[0].index, key=lambda gate: gate.index)
+        while at < len(gates) and node.has_run(gates[at]):
+            at += 1
+        if at == len(gates):
             continue
-        gate = gates[bisect_left(gates, next_on_p, key=lambda gate: gate.index)]
-        merges = 0
-        for qubit, turn in zip(gate.qubits, gate.turns, strict=False):
-            merges += (
-                instance.merges_before[qubit][turn] - instance.merges_before[qubit][done[qubit]]
-            )
-        distant.append(_DistantGate(gate, instance.distances_from(v).get(w, UNREACHABLE), merges))
+        gate, merges = gates[at], 0
+        for qubit, group in zip(gate.qubits, gate.groups, strict=False):
+            merges += _merges_through(group, *opened[qubit]) - gate.mergeable
+        distant.append(_DistantGate(gate, tables.distances_from(v).get(w, UNREACHABLE), merges))
     return distant
 
 
-def _swap_bound(instance: Instance, node: Node, distant: list[_DistantGate]) -> int:
+def _merges_through(group: Group, open_group: Group, waiting: list[OperationEntry]) -> int:
+    """A wire's unscheduled gates, to the end of ``group``, that could carry a SWAP."""
+    return sum(op.mergeable for op in waiting) + group.merges_through - open_group.merges_through
+
+
+def _time_until(group: Group, open_group: Group, waiting: list[OperationEntry]) -> int:
+    """Lambda: the least time of a wire's unscheduled operations before ``group``."""
+    if group is open_group:
+        return 0
+    return sum(op.least_duration for op in waiting) + group.time_before - open_group.time_through
+
+
+def _swap_bound(tables: ModelTables, node: Node, distant: list[_DistantGate]) -> int:
     """w_S * h_S, or in general the charges. A SWAP brings two qubits at most one hop closer."""
-    swaps_needed = max([0, *(gate.distance - 1 - gate.merges for gate in distant)])
-    return instance.least_charges + node.extra_charges + swaps_needed * instance.least_swap_charge
+    most, per_swap = 0, tables.least_swap_charge
+    for gate, distance, merges in distant:
+        swaps = distance - 1 - merges
+        charge = swaps * per_swap
+        if gate.bridgeable and swaps > 0:
+            per_bridge = tables.pricing.bridge_price + _BRIDGE_REPEATS * gate.least_charge
+            charge = min(charge, charge - per_swap + per_bridge)
+        most = max(most, charge)
+    return tables.least_charges + node.extra_charges + most
 
 
-def _qubit_bound(instance: Instance, node: Node) -> int:
+def _qubit_bound(tables: ModelTables, node: Node, opened: _OpenGroups) -> int:
     """h^Q: the depth if the rest ran on a complete graph."""
     depths = node.depths
     wire_depths = [0 if site == NONE else depths[site] for site in node.assignment]
-    wire_depths += depths[instance.model.num_sites :]
-    bound = max(instance.least_makespan, max(depths, default=0))
-    for depth, ops, done in zip(wire_depths, instance.on_wire, node.done, strict=True):
-        if done < len(ops):
-            bound = max(bound, depth + ops[done].delta)
+    wire_depths += depths[tables.model.num_sites :]
+    bound = max(tables.least_makespan, max(depths, default=0))
+    for depth, (_, waiting) in zip(wire_depths, opened, strict=True):
+        if waiting:
+            bound = max(bound, depth + delta_of(waiting))
     return bound
 
 
-def _gate_bound(instance: Instance, node: Node, distant: list[_DistantGate]) -> int:
+def _gate_bound(
+    tables: ModelTables, node: Node, opened: _OpenGroups, distant: list[_DistantGate]
+) -> int:
     """h^G: a gate waits until its qubits can be on the two ends of some edge."""
     arrivals: dict[int, dict[int, int]] = {}
     bound = 0
@@ -89,17 +121,23 @@ def _gate_bound(instance: Instance, node: Node, distant: list[_DistantGate]) -> 
             # A merged SWAP may take no time of its own.
             continue
         ready = []
-        for qubit, turn in zip(gate.qubits, gate.turns, strict=False):
-            if qubit not in arrivals:
-                arrivals[qubit] = _arrival_times(instance, node, node.assignment[qubit])
-            ready.append(_ready_times(instance, node, qubit, turn, arrivals[qubit]))
+        for qubit, group in zip(gate.qubits, gate.groups, strict=False):
+            site = node.assignment[qubit]
+            if site not in arrivals:
+                arrivals[site] = _arrival_times(tables, node, site)
+            busy = node.depths[site] + _time_until(group, *opened[qubit])
+            ready.append(_ready_times(tables, site, busy, arrivals[site]))
         first, second = ready
-        start = min(max(first[v], second[w]) for v in first for w in instance.arcs[v])
+        start = min(max(first[v], second[w]) for v in first for w in tables.arcs[v])
+        if gate.bridgeable:
+            ends = ((v, w) for v in first for middle in tables.arcs[v] for w in tables.arcs[middle])
+            bridge_start = min(max(first[v], second[w]) for v, w in ends if v != w)
+            start = min(start, bridge_start + _BRIDGE_REPEATS * gate.least_duration)
         bound = max(bound, start + gate.delta)
     return bound
 
 
-def _arrival_times(instance: Instance, node: Node, source: int) -> dict[int, int]:
+def _arrival_times(tables: ModelTables, node: Node, source: int) -> dict[int, int]:
     """When the qubit on ``source`` can be on each site, if each SWAP waits for the site ahead.
 
     This covers the terms in D_n(v^k) of the paper's H, for all paths at once.
@@ -110,20 +148,18 @@ def _arrival_times(instance: Instance, node: Node, source: int) -> dict[int, int
         time, v = heappop(queue)
         if v not in arrival:
             arrival[v] = time
-            for w, arc in instance.arcs[v].items():
+            for w, arc in tables.arcs[v].items():
                 if w not in arrival:
-                    end = max(time, node.depths[w]) + instance.swap_durations[arc // 2]
+                    end = max(time, node.depths[w]) + tables.swap_durations[arc // 2]
                     heappush(queue, (end, w))
     return arrival
 
 
 def _ready_times(
-    instance: Instance, node: Node, qubit: int, turn: int, arrival: dict[int, int]
+    tables: ModelTables, site: int, busy: int, arrival: dict[int, int]
 ) -> dict[int, int]:
-    """Adds H's terms in lambda: on its way the qubit must also run all that precedes ``turn``."""
-    site, time_before = node.assignment[qubit], instance.time_before[qubit]
-    busy = node.depths[site] + time_before[turn] - time_before[node.done[qubit]]
+    """Adds H's terms in lambda: without any SWAP, the qubit on ``site`` is ``busy`` that long."""
     return {
-        other: max(arrival[other], busy + hops * instance.least_swap_duration)
-        for other, hops in instance.distances_from(site).items()
+        other: max(arrival[other], busy + hops * tables.least_swap_duration)
+        for other, hops in tables.distances_from(site).items()
     }

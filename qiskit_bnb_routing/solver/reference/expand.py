@@ -1,7 +1,8 @@
 """Algorithm 2, Expand: the children of a node.
 
 The paper has only two-qubit gates. Any other operation is appended in the same way, and places
-those of its qubits that have no site yet, so that every schedule is still a path of the tree.
+those of its qubits that have no site yet, so that every schedule is still a path of the tree. A
+gate may also be appended with a merged SWAP, or as a bridge.
 """
 
 from __future__ import annotations
@@ -10,102 +11,114 @@ from collections.abc import Iterator
 from itertools import permutations
 
 from ...model.model import NONE, Kind
-from .instance import Instance, Operation
 from .node import Node
+from .tables import ModelTables, OperationEntry
 
 
-def expand(instance: Instance, node: Node) -> Iterator[Node]:
+def expand(tables: ModelTables, node: Node) -> Iterator[Node]:
     """Every way to append one operation or one SWAP to ``node``."""
     taken = set(node.assignment)
-    if node.operations_left <= len(instance.finals):
+    if node.operations_left <= len(tables.finals):
         # No SWAP may follow a final operation, so they all come last, where order is immaterial.
-        candidates = [instance.finals[-node.operations_left]]
+        candidates = [tables.finals[-node.operations_left]]
     else:
-        candidates = [op for op in _minimal(instance, node) if op.kind != Kind.FINAL]
+        candidates = [op for op in _minimal(tables, node) if op.kind != Kind.FINAL]
 
     for op in candidates:
         if op.kind != Kind.GATE:
-            for sites in _local_places(instance, node, op, taken):
-                yield settle(instance, _append(instance, node, op, sites))
-        elif not instance.layered or node.gates_done >= op.gates_in_lower_layers:
-            for edge in _gate_places(instance, node, op, taken):
-                yield settle(instance, _append(instance, node, op, edge))
+            for sites in _local_places(tables, node, op, taken):
+                yield settle(tables, _append(tables, node, op, sites))
+        elif not tables.layered or node.gates_done >= op.gates_in_lower_layers:
+            for edge in _gate_places(tables, node, op, taken):
+                yield settle(tables, _append(tables, node, op, edge))
                 if op.mergeable:
-                    yield settle(instance, _append(instance, node, op, edge, merged=True))
+                    yield settle(tables, _append(tables, node, op, edge, merged=True))
+            for path in _bridge_places(tables, node, op, taken) if op.bridgeable else ():
+                yield settle(tables, _append(tables, node, op, path))
 
-    if node.operations_left >= len(instance.finals):
-        for v, w in instance.edges:
+    if node.operations_left >= len(tables.finals):
+        for v, w in tables.edges:
             if v in taken or w in taken:
-                yield _append_swap(instance, node, v, w)
+                yield _append_swap(tables, node, v, w)
 
 
-def settle(instance: Instance, node: Node) -> Node:
+def settle(tables: ModelTables, node: Node) -> Node:
     """Append at once the operations that are free of choice, as nothing depends on their place."""
-    while len(instance.finals) < node.operations_left:
-        free = [
-            op for op in _minimal(instance, node) if op.kind == Kind.LOCAL and not op.needs_place
-        ]
+    while len(tables.finals) < node.operations_left:
+        free = [op for op in _minimal(tables, node) if op.leaves_no_choice]
         if not free:
             break
         for op in free:
-            node = _append(instance, node, op, ())
+            node = _append(tables, node, op, ())
     return node
 
 
-def _minimal(instance: Instance, node: Node) -> Iterator[Operation]:
-    """The minimal elements of C_n: operations that are next on all of their wires."""
-    done = node.done
-    for wire, ops in enumerate(instance.on_wire):
-        if done[wire] < len(ops):
-            op = ops[done[wire]]
-            if op.wires[0] == wire and [done[other] for other in op.wires] == op.turns:
+def _minimal(tables: ModelTables, node: Node) -> Iterator[OperationEntry]:
+    """The minimal elements of C_n: operations that are in the open group of all their wires."""
+    opened = [tables.open_group(wire, done) for wire, done in enumerate(node.done)]
+    for wire, (_, waiting) in enumerate(opened):
+        for op in waiting:
+            if op.wires[0] == wire and [opened[other][0] for other in op.wires] == op.groups:
                 yield op
 
 
 def _gate_places(
-    instance: Instance, node: Node, gate: Operation, taken: set[int]
+    tables: ModelTables, node: Node, gate: OperationEntry, taken: set[int]
 ) -> list[tuple[int, int]]:
     p, q = gate.qubits
     v, w = node.assignment[p], node.assignment[q]
     if v != NONE and w != NONE:
-        return [(v, w)] if w in instance.arcs[v] else []
+        return [(v, w)] if w in tables.arcs[v] else []
     if v != NONE:
-        return [(v, free) for free in instance.arcs[v] if free not in taken]
+        return [(v, free) for free in tables.arcs[v] if free not in taken]
     if w != NONE:
-        return [(free, w) for free in instance.arcs[w] if free not in taken]
-    free_edges = [(v, w) for v, w in instance.edges if v not in taken and w not in taken]
+        return [(free, w) for free in tables.arcs[w] if free not in taken]
+    free_edges = [(v, w) for v, w in tables.edges if v not in taken and w not in taken]
     return free_edges + [(w, v) for v, w in free_edges]
 
 
+def _bridge_places(
+    tables: ModelTables, node: Node, gate: OperationEntry, taken: set[int]
+) -> Iterator[tuple[int, int, int]]:
+    """The sites of the gate's qubits, and then a common neighbour, whatever that holds."""
+    free = set(range(tables.model.num_sites)) - taken
+    firsts, seconds = (
+        free if (site := node.assignment[q]) == NONE else {site} for q in gate.qubits
+    )
+    for v in sorted(firsts):
+        for middle in tables.arcs[v]:
+            yield from ((v, w, middle) for w in tables.arcs[middle] if w != v and w in seconds)
+
+
 def _local_places(
-    instance: Instance, node: Node, op: Operation, taken: set[int]
+    tables: ModelTables, node: Node, op: OperationEntry, taken: set[int]
 ) -> Iterator[tuple[int, ...]]:
     if not op.needs_place:
         yield ()
         return
     # Unless time counts, only the first qubit's site has a price.
-    qubits = op.qubits if instance.timed else op.qubits[:1]
+    qubits = op.qubits if tables.timed else op.qubits[:1]
     sites = [node.assignment[qubit] for qubit in qubits]
-    free = [site for site in range(instance.model.num_sites) if site not in taken]
+    free = [site for site in range(tables.model.num_sites) if site not in taken]
     for choice in map(iter, permutations(free, sites.count(NONE))):
         yield tuple(next(choice) if site == NONE else site for site in sites)
 
 
 def _append(
-    instance: Instance, node: Node, op: Operation, sites: tuple[int, ...], merged: bool = False
+    tables: ModelTables,
+    node: Node,
+    op: OperationEntry,
+    sites: tuple[int, ...],
+    merged: bool = False,
 ) -> Node:
-    model = instance.model
-    is_gate = op.kind == Kind.GATE
+    model = tables.model
     assignment, done = list(node.assignment), list(node.done)
     for qubit, site in zip(op.qubits, reversed(sites) if merged else sites, strict=False):
         assignment[qubit] = site
-    for wire in op.wires:
-        done[wire] += 1
+    for wire, turn in zip(op.wires, op.turns, strict=True):
+        done[wire] |= 1 << turn
 
-    duration, charge = op.least_duration, op.least_charge
-    if sites:
-        place = instance.arcs[sites[0]][sites[1]] if is_gate else sites[0]
-        duration, charge = instance.duration(op, place, merged), instance.charge(op, place, merged)
+    duration, charge = _duration_and_charge(tables, op, sites, merged)
     classical = [model.num_sites + wire - model.num_qubits for wire in op.wires[len(op.qubits) :]]
     return Node(
         node,
@@ -117,13 +130,27 @@ def _append(
         _occupy(node.depths, [*sites, *classical], duration),
         node.swaps + merged,
         node.extra_charges + charge - op.least_charge,
-        node.gates_done + is_gate,
+        node.gates_done + (op.kind == Kind.GATE),
         node.operations_left - 1,
     )
 
 
-def _append_swap(instance: Instance, node: Node, v: int, w: int) -> Node:
-    edge = instance.arcs[v][w] // 2
+def _duration_and_charge(
+    tables: ModelTables, op: OperationEntry, sites: tuple[int, ...], merged: bool
+) -> tuple[int, int]:
+    if not sites:
+        return op.least_duration, op.least_charge
+    if len(sites) > len(op.qubits):
+        v, w, middle = sites
+        arcs = 2 * [tables.arcs[v][middle], tables.arcs[middle][w]]
+        charge = tables.pricing.bridge_price + sum(tables.charge(op, arc) for arc in arcs)
+        return sum(tables.duration(op, arc) for arc in arcs), charge
+    place = tables.arcs[sites[0]][sites[1]] if op.kind == Kind.GATE else sites[0]
+    return tables.duration(op, place, merged), tables.charge(op, place, merged)
+
+
+def _append_swap(tables: ModelTables, node: Node, v: int, w: int) -> Node:
+    edge = tables.arcs[v][w] // 2
     return Node(
         node,
         None,
@@ -131,9 +158,9 @@ def _append_swap(instance: Instance, node: Node, v: int, w: int) -> Node:
         False,
         tuple([w if site == v else v if site == w else site for site in node.assignment]),
         node.done,
-        _occupy(node.depths, [v, w], instance.swap_durations[edge]),
+        _occupy(node.depths, [v, w], tables.swap_durations[edge]),
         node.swaps + 1,
-        node.extra_charges + instance.swap_charges[edge],
+        node.extra_charges + tables.swap_charges[edge],
         node.gates_done,
         node.operations_left,
     )

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ...model.model import NONE, Plan, run_row, swap_row
-from .instance import Instance, Operation
+from ...model.layout import Layout
+from ...model.model import NONE, Plan, bridge_row, run_row, swap_row
+from .tables import ModelTables, OperationEntry
 
 
 @dataclass(slots=True, eq=False)
@@ -13,17 +14,17 @@ class Node:
     """A partial schedule. Its state is ``(assignment, done)``."""
 
     parent: Node | None
-    op: Operation | None
+    op: OperationEntry | None
     """What was appended to the parent: an operation, or None for a SWAP."""
     sites: tuple[int, ...]
-    """Where it was appended. Empty for an operation that needs no place."""
+    """Where it was appended. Empty if it needs no place. A bridge has its middle site last."""
     merged: bool
     """Whether a SWAP was merged into the gate."""
 
     assignment: tuple[int, ...]
     """A_n: the site of each qubit, or NONE while it is not placed."""
     done: tuple[int, ...]
-    """How many operations of each wire are scheduled, which defines C_n."""
+    """For each wire, a bit for each turn whose operation is scheduled. This defines C_n."""
     depths: tuple[int, ...]
     """D_n: when each site is free, and after the sites each classical wire."""
     swaps: int
@@ -37,10 +38,13 @@ class Node:
     unexpanded: bool = False
     """Whether the node is in T_U."""
 
+    def has_run(self, op: OperationEntry) -> bool:
+        return bool(self.done[op.wires[0]] >> op.turns[0] & 1)
 
-def root_of(instance: Instance) -> Node:
+
+def root_of(tables: ModelTables) -> Node:
     """n_0, with nothing scheduled."""
-    model = instance.model
+    model = tables.model
     fixed = model.initial_layout
     return Node(
         parent=None,
@@ -53,11 +57,11 @@ def root_of(instance: Instance) -> Node:
         swaps=0,
         extra_charges=0,
         gates_done=0,
-        operations_left=model.num_operations - len(instance.wireless),
+        operations_left=model.num_operations - len(tables.wireless),
     )
 
 
-def backtrack(instance: Instance, leaf: Node) -> Plan:
+def backtrack(tables: ModelTables, leaf: Node) -> Plan:
     """The routing that ``leaf`` completes."""
     chain = []
     root = leaf
@@ -67,17 +71,18 @@ def backtrack(instance: Instance, leaf: Node) -> Plan:
 
     # A qubit placed late started wherever its slot started, so follow the slots through the SWAPs.
     layout = list(root.assignment)
-    origin = list(range(instance.model.num_sites))
-    steps = [run_row(op.index) for op in instance.wireless]
+    slots = Layout(range(tables.model.num_sites))
+    steps = [run_row(op.index) for op in tables.wireless]
     for node in reversed(chain):
         if node.op is not None:
-            steps.append(run_row(node.op.index))
+            index, middle = node.op.index, node.sites[len(node.op.qubits) :]
+            steps.append(bridge_row(index, *middle) if middle else run_row(index))
             for qubit, site in zip(node.op.qubits, node.sites, strict=False):
-                layout[qubit] = origin[site]
+                layout[qubit] = slots.qubit_at[site]
         if node.op is None or node.merged:
             v, w = node.sites
             steps.append(swap_row(v, w, merged=node.merged))
-            origin[v], origin[w] = origin[w], origin[v]
-    spare = iter(sorted(set(origin) - set(layout)))
+            slots.swap(v, w)
+    spare = iter(sorted(set(slots.site_of) - set(layout)))
     layout = [next(spare) if site == NONE else site for site in layout]
     return Plan.from_rows(layout, steps)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import replace
+from functools import cache
 from typing import Final
 
 import numpy as np
@@ -13,11 +14,11 @@ from ...model.errors import StopSearch
 from ...model.model import NONE, Plan
 from ...model.placement import first_layout
 from ...model.replay import replay
-from ..task import Outcome, Task
+from ..task import Outcome, Seeds, Task
 from .budget import Budget
 from .greedy import adopt, route_greedily
-from .instance import Instance
 from .strategy import PythonEngine
+from .tables import ModelTables
 from .tree import Tree
 
 _TIE_WORK: Final = 100_000
@@ -25,17 +26,36 @@ _SECONDS_BETWEEN_REPORTS: Final = 0.1
 
 
 def search(task: Task) -> Outcome:
-    """Run the paper's algorithm on ``task``."""
+    """Run the paper's algorithm on ``task``.
+
+    Groups make the tree far larger. If the default budget ends there, the written order gets a
+    budget of its own, so that allowing gates to commute never costs a proof or a better routing.
+    """
+    seeds = cache(lambda: list(task.seeds() if task.seeds else ()))
+    outcome = _search_tree(task, seeds)
+    if task.model.groups is None or outcome.stopped_by != "work_budget":
+        return outcome
+    model, options = replace(task.model, groups=None), replace(task.options, progress=None)
+    written = _search_tree(replace(task, model=model, options=options), seeds)
+    nodes = outcome.nodes + written.nodes
+    if _cost(task, outcome.plan) < _cost(task, written.plan):
+        return replace(outcome, nodes=nodes)
+    if written.stopped_by == "proof" and written.lower_bound > outcome.lower_bound:
+        return replace(written, nodes=nodes, written_order=True)
+    return replace(outcome, plan=written.plan, nodes=nodes)
+
+
+def _search_tree(task: Task, seeds: Seeds) -> Outcome:
     chosen = task.options.engine
     engine = chosen if isinstance(chosen, PythonEngine) else PythonEngine()
-    instance = Instance(task.model, task.pricing, task.options.layered)
+    tables = ModelTables(task.model, task.pricing, task.options.layered)
     budget = Budget(task)
-    plan = route_greedily(instance, first_layout(task.model))
-    tree = Tree(instance, engine, plan, _cost(instance, plan))
-    if task.seeds is not None and tree.lower_bound() < tree.best_cost:
-        for seed in task.seeds():
-            plan = adopt(instance, seed)
-            if (cost := _cost(instance, plan)) < tree.best_cost:
+    plan = route_greedily(tables, first_layout(task.model))
+    tree = Tree(tables, engine, plan, _cost(task, plan))
+    if tree.lower_bound() < tree.best_cost:
+        for seed in seeds():
+            plan = adopt(tables, seed)
+            if (cost := _cost(task, plan)) < tree.best_cost:
                 tree.best_plan, tree.best_cost = plan, cost
 
     report = _Reporter(task, tree, budget)
@@ -46,25 +66,25 @@ def search(task: Task) -> Outcome:
     del tree, report
     # A caller's own strategy gets the node count of that strategy alone.
     if stopped_by == "proof" and engine == PythonEngine():
-        plan = _break_ties(instance, plan, budget)
+        plan = _break_ties(tables, plan, budget)
     return Outcome(plan, lower_bound, budget.nodes, stopped_by)
 
 
-def _cost(instance: Instance, plan: Plan) -> int:
-    return replay(instance.model, instance.pricing, plan, layered=instance.layered).cost
+def _cost(task: Task, plan: Plan) -> int:
+    return replay(task.model, task.pricing, plan).cost
 
 
-def _break_ties(instance: Instance, plan: Plan, budget: Budget) -> Plan:
-    """Search a little for an equally good routing that is shorter, or has fewer SWAPs.
+def _break_ties(tables: ModelTables, plan: Plan, budget: Budget) -> Plan:
+    """Search a little for an equally good routing that is shorter, or has fewer moves.
 
     The objective is scaled until one unit of it outweighs the whole second objective of ``plan``.
     """
-    model, pricing = instance.model, instance.pricing
+    model, pricing = tables.model, tables.pricing
     # The same search with a finer objective takes longer still.
     if budget.work > _TIE_WORK or budget.spend(0, 0):
         return plan
     run = replay(model, pricing, plan)
-    if not instance.timed:
+    if not tables.timed:
         # Python's integers, as the products may pass 64 bits.
         scale = run.makespan + 1
         finer = replace(
@@ -72,18 +92,20 @@ def _break_ties(instance: Instance, plan: Plan, budget: Budget) -> Plan:
             duration_weight=1,
             edge_prices=pricing.edge_prices.astype(object) * scale,
             readout_prices=pricing.readout_prices.astype(object) * scale,
+            bridge_price=pricing.bridge_price * scale,
         )
-    elif pricing.swap_units == 0 and run.swaps:
+    elif pricing.swap_units == 0 and (moves := run.swaps + run.bridges):
         finer = replace(
             pricing,
-            duration_weight=pricing.duration_weight * (run.swaps + 1),
+            duration_weight=pricing.duration_weight * (moves + 1),
             swap_units=1,
+            bridge_price=1,
             merged_units=np.where(pricing.merged_units == NONE, NONE, 1).astype(np.int32),
         )
     else:
         return plan
-    instance = Instance(model, finer, instance.layered)
-    tree = Tree(instance, PythonEngine(), plan, _cost(instance, plan))
+    tables = ModelTables(model, finer, tables.layered)
+    tree = Tree(tables, PythonEngine(), plan, replay(model, finer, plan).cost)
     budget.work_limit = min(budget.work_limit, budget.work + _TIE_WORK)
     tree.search(budget, lambda: None)
     return tree.best_plan

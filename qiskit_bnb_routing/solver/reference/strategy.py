@@ -13,8 +13,8 @@ from ...model.model import NONE
 from ...model.options import CustomEngine
 from ...model.quantities import in_unit
 from .bounds import UNREACHABLE, cost_so_far, lower_bound
-from .instance import Instance
 from .node import Node
+from .tables import ModelTables
 
 # Lets a bound computed in floats come out a little high without being rounded up a whole unit.
 _FLOAT_SLACK = 1 - Fraction(1, 10**12)
@@ -23,20 +23,20 @@ _FLOAT_SLACK = 1 - Fraction(1, 10**12)
 class SearchNode:
     """A partial schedule, as a caller's ``bound`` and ``select`` see it, in the caller's units."""
 
-    def __init__(self, instance: Instance, node: Node, paper_bound: int) -> None:
-        self._instance, self._node, self._paper_bound = instance, node, paper_bound
+    def __init__(self, tables: ModelTables, node: Node, paper_bound: int) -> None:
+        self._tables, self._node, self._paper_bound = tables, node, paper_bound
         self.bound: float = self.paper_bound
         """What the engine's ``bound`` gave for this node. For use in ``select``."""
 
     @property
     def paper_bound(self) -> float:
         """The paper's h(n)."""
-        return self._instance.pricing.to_user(self._paper_bound)
+        return self._tables.pricing.to_user(self._paper_bound)
 
     @property
     def value(self) -> float:
         """The objective so far, with the least possible charge for each remaining operation."""
-        return self._instance.pricing.to_user(cost_so_far(self._instance, self._node))
+        return self._tables.pricing.to_user(cost_so_far(self._tables, self._node))
 
     @property
     def swaps(self) -> int:
@@ -51,14 +51,14 @@ class SearchNode:
     @property
     def depths(self) -> tuple[float, ...]:
         """When each physical qubit is free."""
-        model = self._instance.model
+        model = self._tables.model
         return tuple(in_unit(depth, model.tick) for depth in self._node.depths[: model.num_sites])
 
     @property
     def remaining(self) -> tuple[int, ...]:
         """The indices of the operations that are not scheduled yet, in ascending order."""
-        wires = zip(self._instance.on_wire, self._node.done, strict=True)
-        return tuple(sorted({op.index for ops, done in wires for op in ops[done:]}))
+        operations = self._tables.operations
+        return tuple(op.index for op in operations if op.wires and not self._node.has_run(op))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,18 +91,18 @@ def is_best_first(engine: PythonEngine) -> bool:
     return engine.select is None and (engine.bound is None or engine.admissible)
 
 
-def assess(engine: PythonEngine, instance: Instance, node: Node) -> tuple[int, Any]:
+def assess(engine: PythonEngine, tables: ModelTables, node: Node) -> tuple[int, Any]:
     """A proven bound for ``node``, and its key in the queue."""
-    proven = lower_bound(instance, node)
+    proven = lower_bound(tables, node)
     if proven == UNREACHABLE or (engine.bound is None and engine.select is None):
         return proven, proven
-    view = SearchNode(instance, node, proven)
+    view = SearchNode(tables, node, proven)
     if engine.bound is not None:
         view.bound = engine.bound(view)
         if not isinstance(view.bound, Real) or math.isnan(view.bound):
             raise ValueError(f"the engine's bound must return a number, not {view.bound!r}")
         if engine.admissible:
-            proven = max(_to_cost(view.bound, instance.pricing.unit), cost_so_far(instance, node))
+            proven = max(_to_cost(view.bound, tables.pricing.unit), cost_so_far(tables, node))
     if engine.select is not None:
         return proven, engine.select(view)
     return proven, proven if engine.admissible else view.bound
