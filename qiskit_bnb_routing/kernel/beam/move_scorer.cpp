@@ -148,7 +148,9 @@ Qubit MoveScorer::qubit_to_place(const State& state) {
     if (style_.anchor_pull <= 0) return kNone;
     int highest = 0;
     for (const DueGate& gate : due_) highest = std::max(highest, queues_.nodes[gate.node].height);
-    const auto is_placed = [&](Qubit qubit) { return state.tracks[qubit].site != device_.nowhere(); };
+    const auto is_placed = [&](Qubit qubit) {
+        return state.tracks[qubit].site != device_.nowhere();
+    };
     Qubit choice = kNone;
     for (const DueGate& gate : due_) {
         const auto [first, second] = gate.qubits;
@@ -248,7 +250,7 @@ void MoveScorer::offer_swap(State& state, Arc arc, int merges_with, bool must_ga
         state.tracks[mover].site = tail;
     }
     work_ += work::kScoreMove + work_per_shift_;
-    if (must_gain && move.tension_change >= 0 && reward == 0) return;
+    if (must_gain && move.tension_change >= style_.tolerance && reward == 0) return;
     edge_stamps_[arc / 2] = stamp_;
 
     const Effect effect = rules_.swap_effect(state, arc, merges_with);

@@ -28,6 +28,8 @@ struct Style {
     float gate_reward;
     // For each typical SWAP's worth of charges.
     float swap_penalty;
+    // A SWAP that is cheap or serves no pressing gate is tried only if it adds less tension.
+    float tolerance;
     // The penalty for delaying a critical qubit by one SWAP's time. Zero ignores time.
     float lateness_weight;
     // How many SWAPs' time off the critical path makes a delay e times less costly.

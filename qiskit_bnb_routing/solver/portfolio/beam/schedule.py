@@ -30,6 +30,10 @@ class Schedule:
     def grant(self, work: int) -> None:
         self._start, self._grant, self._fixed_width = self._run.monitor.work, max(work, 1), None
 
+    @property
+    def granted(self) -> int:
+        return self._grant
+
     def fix_width(self, width: int) -> None:
         """Use this width until the next grant."""
         self._fixed_width = width

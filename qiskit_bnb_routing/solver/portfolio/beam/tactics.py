@@ -31,8 +31,8 @@ class Tactics:
 
     def __init__(self, run: Run, schedule: Schedule) -> None:
         self._run, self._schedule = run, schedule
-        self._context = _native.Context(guide_of(run), run.instance)
-        run.monitor.charge(self._context.work)
+        self._guide = guide_of(run)
+        self._context = self._new_context(path=[])
         self._random = Random(run.options.seed or 0)
         self._styles = Styles(run, self._context.mean_crowd, self._random)
         self._pool = Pool()
@@ -105,6 +105,8 @@ class Tactics:
             tries.append(self._from_annealed(late, backward=False))
         if self._may_use_paths:
             tries.append(self._from_path(usual, 1, backward=False))
+        if tuning.LINE_ROUTING.on and self._paths.possible:
+            tries.append(self._on_a_line())
         if self._may_use_networks:
             tries.append(self._from_network())
         return tries
@@ -119,6 +121,13 @@ class Tactics:
     def _from_annealed(self, style: Style, backward: bool) -> Jobs:
         opening = _native.Route(self._run.starts[0], backward)
         work = tuning.ANNEALING_SHARE * self._schedule.stage().work
+        # The fewer gates a qubit has, the more of the routing its first site decides.
+        size = self._run.model.num_qubits
+        depth = max(2 * len(self._run.gate_qubits) / max(size, 1), tuning.SHALLOW_DEPTH)
+        thorough = (
+            self._random.choice(tuning.THOROUGH_ANNEALING) * size**2 * tuning.SHALLOW_DEPTH / depth
+        )
+        work = max(work, min(thorough, tuning.MOST_ANNEALING_SHARE * self._schedule.granted))
         opening = yield from self._anneal(opening, self._random.choice(tuning.HEATS), work)
         technique = tuning.LATE_PLACEMENT if style["anchor_pull"] else tuning.ANNEALED_STARTS
         yield from self._to_and_fro(self._new_origin(technique.name), opening, style)
@@ -126,6 +135,15 @@ class Tactics:
     def _from_path(self, style: Style, share: float, backward: bool) -> Jobs:
         opening = _native.Route(self._paths.layout(share, backward=backward), backward)
         yield from self._to_and_fro(self._new_origin(tuning.PATH_STARTS.name), opening, style)
+
+    def _on_a_line(self) -> Jobs:
+        """Use no shortcut between the sites of a path, as those lure a sweep out of its pattern."""
+        size = self._run.model.num_qubits
+        if len(path := self._paths.path(size)) == size:
+            opening = _native.Route(self._paths.along(path, backward=False), backward=False)
+            origin, style = self._new_origin(tuning.LINE_ROUTING.name), tuning.STYLE_ON_A_LINE
+            width = self._schedule.stage().width
+            yield from self._sweep(origin, opening, style, width, self._new_context(path))
 
     def _from_network(self) -> Jobs:
         size, stage = self._run.model.num_qubits, self._schedule.stage()
@@ -185,16 +203,21 @@ class Tactics:
         return _native.Route(annealing.layout, backward)
 
     def _sweep(
-        self, origin: Origin, opening: _native.Route, style: Style, width: int
+        self,
+        origin: Origin,
+        opening: _native.Route,
+        style: Style,
+        width: int,
+        line: _native.Context | None = None,
     ) -> _RouteJobs:
         run, seed = self._run, self._random.getrandbits(63)
         memory = min(run.options.memory_limit // (2 * self._schedule.lanes), UNLIMITED)
         scaled = self._styles.for_kernel(style)
-        sweep = _native.Sweep(self._context, opening, scaled, width, seed, memory)
+        sweep = _native.Sweep(line or self._context, opening, scaled, width, seed, memory)
         yield sweep
         run.monitor.charge(tuning.WORK_PER_JOB)
         plan, route = sweep.take_plan(), sweep.route
-        if opening.moves == 0:
+        if opening.moves == 0 and line is None:
             self._schedule.measure(width, sweep.work)
         run.offer(plan, source=origin.tactic)
         if self._moving_may_pay and plan.value < tuning.WORTH_MOVING * run.upper_bound:
@@ -204,6 +227,11 @@ class Tactics:
                 plan, route = moved, self._context.route_of(moved)
         self._pool.add(Find(origin.lineage, plan.value, route, style))
         return route
+
+    def _new_context(self, path: list[int]) -> _native.Context:
+        context = _native.Context(self._guide, self._run.instance, path)
+        self._run.monitor.charge(context.work)
+        return context
 
     def _new_origin(self, tactic: str) -> Origin:
         return Origin(next(self._lineages), tactic)

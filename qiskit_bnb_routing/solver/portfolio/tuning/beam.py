@@ -51,23 +51,25 @@ SECONDS_PER_OPERATION: Final = 3e-6
 ANNEALED_STARTS: Final = Technique("annealed start", "Places qubits that meet often together.")
 LATE_PLACEMENT: Final = Technique("late placement", "Places a qubit when its first gate presses.")
 PATH_STARTS: Final = Technique("path start", "Lines the qubits up in order of first use.")
+LINE_ROUTING: Final = Technique("line", "Routes on a path alone, as suits a Fourier transform.")
 SWAP_NETWORKS: Final = Technique("SWAP network", "Runs a dense commuting layer on a line.")
 REDOING: Final = Technique("redo", "Sweeps again from an end layout of a good routing.")
 WINDOWS: Final = Technique("window", "Keeps one end of a good routing, and searches the rest.")
 MIRRORING: Final = Technique("mirroring", "Routes one of repeated layers, and runs it to and fro.")
 
 STYLE_IN_ORDER: Final[dict[str, float]] = {
-    "focus": 4,
+    "focus": 6,
     "nearness": 0,
     "stride": 3,
-    "layer_decay": 0.8,
-    "queue_decay": 0.62,
-    "leeway_decay": 1,
+    "layer_decay": 0.73,
+    "queue_decay": 0.58,
+    "leeway_decay": 0.7,
     "crowding": 0.3,
-    "convexity": 0.16,
+    "convexity": 0.14,
     "concavity": 0,
-    "gate_reward": 0.4,
-    "swap_penalty": 1,
+    "gate_reward": 0.6,
+    "swap_penalty": 0.9,
+    "tolerance": 0,
     "lateness_weight": 0.8,
     "slack": 1.8,
     "foresight": 0.25,
@@ -82,14 +84,17 @@ STYLE_COMMUTING: Final = STYLE_IN_ORDER | {
     "swap_penalty": 0.7,
 }
 """With a choice of gates it pays to finish near ones first, and to consider many."""
+STYLE_ON_A_LINE: Final = STYLE_IN_ORDER | {"swap_penalty": 2, "tolerance": 9}
+"""Holds to merged SWAPs, even where one gains nothing at once."""
 COMMUTING_CROWD: Final = 2.5
 """The mean size of a group from which a circuit starts with that style."""
 STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
-    "focus": (2, 4, 6, 10),
-    "layer_decay": (0.6, 0.7, 0.8, 0.9),
-    "queue_decay": (0.45, 0.6, 0.7, 0.8),
+    "focus": (2, 4, 8, 12),
+    "layer_decay": (0.6, 0.7, 0.8, 0.88),
+    "queue_decay": (0.45, 0.55, 0.65, 0.78),
+    "tolerance": (0, 0, 9),
     "leeway_decay": (0, 0.3, 1, 3),
-    "convexity": (0.03, 0.1, 0.2, 0.35),
+    "convexity": (0.03, 0.1, 0.16, 0.25),
     "gate_reward": (0.1, 0.3, 0.6, 1.2, 3),
     "swap_penalty": (0.7, 1, 1.4, 2),
     "lateness_weight": (0.4, 0.6, 0.9, 1.3),
@@ -150,14 +155,19 @@ LATE_PLACEMENT_CHANCE: Final = (0.35, 0.08)
 """In the written order, and where many gates commute, so that all qubits are needed at once."""
 ANCHOR_PULLS: Final = (0.005, 0.02, 0.05, 0.15)
 PLACEMENT_LEEWAYS: Final = (0, 0, 1, 3)
-ANNEALING_DECAYS: Final = (0.85, 0.93, 0.97, 1, 1)
+ANNEALING_DECAYS: Final = (0.9, 0.95, 0.97, 1, 1)
 ANNEALING_CONCAVITIES: Final = (0, 0, 0, 0.3)
 """Concave energies win on some circuits that nearly fit, and lose on most others."""
-HEATS: Final = (0.15, 0.3, 0.5)
+HEATS: Final = (0.2, 0.3, 0.5)
 GENTLE_HEAT: Final = 0.15
 REANNEALING_CHANCE: Final = 0.3
 ANNEALING_SHARE: Final = 0.6
 """Of the work of one sweep."""
+THOROUGH_ANNEALING: Final = (2 * MICROSECOND, 6 * MICROSECOND, 20 * MICROSECOND)
+"""Times the square of the qubits, for a circuit with at most SHALLOW_DEPTH gates on each."""
+SHALLOW_DEPTH: Final = 6
+MOST_ANNEALING_SHARE: Final = 0.1
+"""Of a grant, for one start."""
 FIRST_ANNEALING_WORK: Final = 15 * MICROSECOND
 """Per qubit. A rough layout already halves the first sweep."""
 NETWORK_DENSITY: Final = 0.3
