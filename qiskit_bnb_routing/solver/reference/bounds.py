@@ -68,7 +68,8 @@ def _distant_gates(tables: ModelTables, node: Node, opened: _OpenGroups) -> list
             continue
         gate, merges = gates[at], 0
         for qubit, group in zip(gate.qubits, gate.groups, strict=False):
-            merges += _merges_through(group, *opened[qubit]) - gate.mergeable
+            if group.merges_through:
+                merges += _merges_through(group, *opened[qubit]) - gate.mergeable
         distant.append(_DistantGate(gate, tables.distances_from(v).get(w, UNREACHABLE), merges))
     return distant
 

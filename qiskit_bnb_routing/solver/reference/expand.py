@@ -44,7 +44,7 @@ def expand(tables: ModelTables, node: Node) -> Iterator[Node]:
 
 def settle(tables: ModelTables, node: Node) -> Node:
     """Append at once the operations that are free of choice, as nothing depends on their place."""
-    while len(tables.finals) < node.operations_left:
+    while tables.has_free_operations and len(tables.finals) < node.operations_left:
         free = [op for op in _minimal(tables, node) if op.leaves_no_choice]
         if not free:
             break

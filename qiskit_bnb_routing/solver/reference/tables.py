@@ -200,6 +200,7 @@ class ModelTables:
                 if turn == group.first_turn:
                     delta_on_wire[wire] = delta_of(group.operations)
         self.least_makespan = max([0, *delta_on_wire, *(op.delta for op in self.wireless)])
+        self.has_free_operations = any(op.leaves_no_choice for op in self.operations)
         self.least_charges = sum(op.least_charge for op in self.operations)
 
     def _measure_groups(self) -> None:
