@@ -58,13 +58,13 @@ def solve_case(case, **options):
     return solution
 
 
-def check(case, optimum, **options):
+def check(case, optimum, *, time_limit=PATIENCE, **options):
     """The engine proves ``optimum``, and its bound is also true when it is stopped on the way."""
     if optimum is None:
         with pytest.raises(bnb.PlacementError):
             solve_case(case, **options)
         return
-    solution = solve_case(case, time_limit=PATIENCE, **options)
+    solution = solve_case(case, time_limit=time_limit, **options)
     assert (solution.value, solution.optimal) == (optimum, True), f"{solution} against {optimum}"
     assert solution.commute == has_groups(case), f"{solution} has the wrong scope"
     if solution.nodes:

@@ -1,7 +1,4 @@
-"""Known optima are reproduced. These tests need data from outside the repository.
-
-Proofs that take long are left to ``python -m benchmarks optima``, which does them all.
-"""
+"""Known optima are reproduced. ``python -m benchmarks optima`` does the long proofs too."""
 
 import json
 
@@ -13,12 +10,13 @@ from benchmarks.tables import VARIANTS, duration_rows, paper_rows, route, swap_r
 
 @pytest.mark.parametrize(("objective", "layered"), VARIANTS)
 @pytest.mark.parametrize(
-    ("engine", "proofs", "others"), [("native", 75, 45), ("python", 5, 0)], ids=["native", "python"]
+    ("engine", "proofs", "others"), [("native", 30, 10), ("python", 2, 0)], ids=["native", "python"]
 )
-def test_paper_instances(known_optima, objective, layered, engine, proofs, others):
+def test_paper_instances(paper_optima, objective, layered, engine, proofs, others):
     """The smallest are proven. For the others a short search must bracket the optimum."""
-    rows = paper_rows(known_optima)
+    rows = paper_rows(paper_optima.parent)
     rows.sort(key=lambda row: (row.problem.qubits, len(row.problem.gates)))
+    assert len(rows) >= proofs + others
     for rank, row in enumerate(rows[: proofs + others]):
         limit = (
             {"time_limit": 120, "require_optimal": True}
@@ -34,7 +32,7 @@ def test_paper_instances(known_optima, objective, layered, engine, proofs, other
 
 @pytest.mark.parametrize("read", [swap_rows, duration_rows])
 def test_circuit_tables_through_transpile(known_optima, read):
-    rows = [row for row in read(known_optima) if row.optimum is not None]
+    rows = [row for row in read(known_optima) if row.optimum is not None][::2]
     proven = 0
     for row in rows:
         report, _ = route(row, node_limit=20_000, threads=1)

@@ -4,9 +4,10 @@ import math
 
 import pytest
 from fuzz import optimum_of, solve_case
-from generators import hard_problem, random_problem
+from generators import hard_problem, random_problem, relaxed_problem
 
 import qiskit_bnb_routing as bnb
+from qiskit_bnb_routing.solver.reference import budget
 
 STRATEGIES = {
     "weak bound": bnb.PythonEngine(bound=lambda node: node.value, admissible=True),
@@ -20,7 +21,7 @@ STRATEGIES = {
 
 @pytest.fixture(scope="module")
 def solved():
-    cases = (random_problem(seed) for seed in range(40))
+    cases = (generate(seed) for generate in (random_problem, relaxed_problem) for seed in range(20))
     small = [case for case in cases if len(case.subject["edges"]) <= 3]
     return [(case, optimum) for case in small if (optimum := optimum_of(case)) is not None]
 
@@ -58,6 +59,16 @@ def test_a_node_shows_the_papers_quantities_in_the_callers_units():
     assert seen[(0, 1, None), (1, 2), (0.5, 0.5, 0)] == (0.5, 2.5)
     # h^G: the middle site is busy until 1.5, then comes a SWAP, then the gate.
     assert seen[(0, 1, 2), (2,), (0.5, 1.5, 1.5)] == (1.5, 5.5)
+
+
+def test_a_default_call_falls_back_on_a_proof_for_the_written_order(monkeypatch):
+    monkeypatch.setattr(budget, "_WORK_BY_LEVEL", [40_000] * 4)
+    plain = hard_problem(4, 12)
+    diagonal = bnb.Problem(plain.gates, plain.edges, groups=[("z", "z")] * 12)
+    written = bnb.solve(plain, engine="python")
+    solution = bnb.solve(diagonal, engine="python")
+    assert (solution.value, solution.optimal, solution.commute) == (written.value, True, False)
+    bnb.verify(diagonal, solution)
 
 
 def test_bad_parts_are_refused_by_name():

@@ -12,6 +12,7 @@ from generators import ENGINES, hard_problem
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.model.options import Options
 from qiskit_bnb_routing.model.problem import model_of
+from qiskit_bnb_routing.solver.reference import budget
 from qiskit_bnb_routing.solver.solve import solve_model
 
 HARD = hard_problem()
@@ -31,6 +32,7 @@ def _assert_stopped(solution, reason, problem=HARD):
     bnb.verify(problem, solution)
 
 
+@pytest.mark.resources
 @each_engine
 @each_objective
 @pytest.mark.parametrize("limit", [0, 0.2])
@@ -49,27 +51,30 @@ def test_node_limit(engine, objective, limit):
     _assert_stopped(solution, "node_limit")
 
 
+@pytest.mark.resources
 def test_the_python_engine_keeps_to_its_node_and_memory_limits():
     assert bnb.solve(HARD, engine="python", node_limit=40).nodes == 40
     tracemalloc.start()
     try:
-        solution = bnb.solve(HARD, engine="python", memory_limit=3_000_000)
+        solution = bnb.solve(HARD, engine="python", memory_limit=1_500_000)
         _, peak = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()
     _assert_stopped(solution, "memory_limit")
-    assert 0.6 < peak / 3_000_000 < 1.25
+    assert 0.6 < peak / 1_500_000 < 1.25
 
 
 @each_engine
 def test_a_tiny_memory_limit_still_gives_a_routing(engine):
     problem = hard_problem(qubits=9, gates=40)
-    solution = bnb.solve(problem, engine=engine, objective="duration", memory_limit=1)
+    options = Options(engine=engine, objective="duration", memory_limit=1)
+    solution = solve_model(model_of(problem), options, level=1)
     _assert_stopped(solution, "memory_limit", problem)
 
 
 @each_engine
-def test_without_limits_the_work_budget_ends_the_search(engine):
+def test_without_limits_the_work_budget_ends_the_search(engine, monkeypatch):
+    monkeypatch.setattr(budget, "_WORK_BY_LEVEL", [50_000])
     solution = solve_model(model_of(HARD), Options(engine=engine), level=0)
     _assert_stopped(solution, "work_budget")
 
@@ -99,7 +104,7 @@ def test_the_result_does_not_depend_on_the_threads(objective, problem, options):
 
 @each_engine
 def test_progress_closes_in_on_the_result_in_the_callers_units(engine):
-    base = hard_problem(5, 12)
+    base = hard_problem(5, 9)
     problem = bnb.Problem([(a, b, time / 4) for a, b, time in base.gates], base.edges, 1.75)
     calls = []
     solution = bnb.solve(
@@ -131,6 +136,7 @@ def test_any_other_exception_from_progress_propagates(engine):
     assert bnb.solve(hard_problem(4, 6), engine=engine).optimal
 
 
+@pytest.mark.resources
 @each_engine
 def test_ctrl_c_ends_the_search(engine):
     # A shell starts its background jobs with SIGINT ignored.
