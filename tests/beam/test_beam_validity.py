@@ -103,7 +103,7 @@ NASTY = {
 @pytest.mark.parametrize("name", NASTY)
 def test_sweeps_end_even_when_the_scores_mislead(name, objective, layered):
     run, _ = started(NASTY[name](), objective, kind=CheckedRun, layered=layered)
-    context, rng = _native.Context(run.instance, run.instance, []), random.Random(name)
+    context, rng = _native.Context(run.instance, run.instance), random.Random(name)
     is_free = run.model.initial_layout is None
     misleading = {
         "focus": [1, 9],

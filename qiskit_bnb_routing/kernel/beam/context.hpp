@@ -7,11 +7,11 @@
 namespace bnb::beam {
 
 struct Context {
-    // The two instances differ only in their prices. With a `path`, sweeps stay on it.
-    Context(const Instance& steers, const Instance& judges, const std::vector<Site>& path)
+    // The two instances differ only in their prices.
+    Context(const Instance& steers, const Instance& judges)
         : guide(steers),
           judge(judges),
-          device(steers, path),
+          device(steers),
           forward(steers, false),
           backward(steers, true) {}
 

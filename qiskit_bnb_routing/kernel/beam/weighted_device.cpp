@@ -32,20 +32,14 @@ double typical(const Values& values) {
 
 }  // namespace
 
-WeightedDevice::WeightedDevice(const Instance& instance, std::span<const Site> path)
+WeightedDevice::WeightedDevice(const Instance& instance)
     : num_sites_(instance.device->num_sites()), links_(num_sites_ + 1) {
     const Device& device = *instance.device;
-    usable_.assign(device.num_edges(), path.empty());
-    for (size_t place = 1; place < path.size(); ++place) {
-        usable_[device.arc(path[place - 1], path[place]) / 2] = true;
-    }
-    uniform_ = path.empty();
-    measure_edges(instance, std::max(find_islands(device), size_of(path)));
+    measure_edges(instance, find_islands(device));
     measure_readouts(instance);
     find_distances(device);
     for (Site site = 0; site < num_sites_; ++site) {
         for (const Link& link : device.links(site)) {
-            if (!usable_[link.arc / 2]) continue;
             if (length(link.arc) > kDetourGain * distance(site, link.to)) continue;
             links_[site].push_back(link);
             longest_link_ = std::max(longest_link_, length(link.arc));
@@ -111,11 +105,10 @@ void WeightedDevice::find_distances(const Device& device) {
     for (Site source = 0; source < num_sites_; ++source) {
         Length* row = distances_.data() + source * stride;
         fill_row(device, source, row);
-        for (Site site = 0; site < num_sites_; ++site) {
-            if (row[site] != kNoPath) largest_distance_ = std::max(largest_distance_, row[site]);
-        }
+        for (Site site : island(source)) largest_distance_ = std::max(largest_distance_, row[site]);
         work_ += kWorkPerDistance * num_sites_;
     }
+    if (islands_.size() == 1) return;
     std::replace(distances_.begin(), distances_.end(), kNoPath, largest_distance_);
 }
 
@@ -138,7 +131,7 @@ void WeightedDevice::fill_row(const Device& device, Site source, Length* row) {
         work_ += kWorkPerRelaxation * device.degree(site);
         for (const Link& link : device.links(site)) {
             const int distance = row[site] + length(link.arc);
-            if (distance >= row[link.to] || !usable_[link.arc / 2]) continue;
+            if (distance >= row[link.to]) continue;
             row[link.to] = static_cast<Length>(distance);
             if (!queued[link.to]) queue.push_back(link.to);
             queued[link.to] = true;

@@ -13,8 +13,7 @@ using Length = uint16_t;
 
 class WeightedDevice {
   public:
-    // Unless `path` is empty, only the edges between its consecutive sites are used.
-    WeightedDevice(const Instance& instance, std::span<const Site> path);
+    explicit WeightedDevice(const Instance& instance);
 
     // Where a qubit is until it is placed. It has no links, and is equally far from every site.
     Site nowhere() const { return num_sites_; }
@@ -61,7 +60,6 @@ class WeightedDevice {
     bool uniform_ = true;
     Length longest_link_ = 0;
     Length largest_distance_ = 0;
-    std::vector<bool> usable_;  // Per edge.
     std::vector<Length> lengths_;
     std::vector<Length> distances_;
     std::vector<std::vector<Link>> links_;

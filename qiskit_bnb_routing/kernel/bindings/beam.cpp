@@ -51,8 +51,8 @@ void bind_routes(nb::module_& module) {
             "moves"_a);
 
     nb::class_<Context>(module, "Context")
-        .def(nb::init<const Instance&, const Instance&, const std::vector<Site>&>(), "guide"_a,
-             "judge"_a, "path"_a, nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(), WithoutGil())
+        .def(nb::init<const Instance&, const Instance&>(), "guide"_a, "judge"_a,
+             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(), WithoutGil())
         .def_prop_ro("work", &Context::work)
         .def_prop_ro("mean_crowd", [](const Context& self) { return self.forward.mean_crowd(); })
         .def(

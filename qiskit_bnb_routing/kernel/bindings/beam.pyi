@@ -18,12 +18,9 @@ class Route:
         """The same route, cut after so many moves."""
 
 class Context:
-    """What all sweeps over one model share. ``guide`` steers them, and ``judge`` prices them.
+    """What all sweeps over one model share. ``guide`` steers them, and ``judge`` prices them."""
 
-    Unless ``path`` is empty they use only its edges, and every qubit must start on it.
-    """
-
-    def __init__(self, guide: Instance, judge: Instance, path: list[int]) -> None: ...
+    def __init__(self, guide: Instance, judge: Instance) -> None: ...
     @property
     def work(self) -> int:
         """What building it took, which the caller charges."""

@@ -50,12 +50,8 @@ class Paths:
     def layout(self, share: float, *, backward: bool) -> Indices:
         """At most ``share`` of the qubits are on the path itself, and the others beside it."""
         size = self._run.model.num_qubits
-        return self.along(self._thickened(self.path(int(share * size)), size), backward=backward)
-
-    def along(self, sites: list[int], *, backward: bool) -> Indices:
-        """The qubits on ``sites``, in the order of their first use."""
-        layout = np.empty(len(sites), np.int32)
-        layout[self._by_first_use(backward)] = sites
+        layout = np.empty(size, np.int32)
+        layout[self._by_first_use(backward)] = self._thickened(self.path(int(share * size)), size)
         self._run.monitor.charge(tuning.WORK_PER_JOB)
         return layout
 

@@ -8,19 +8,26 @@ from typing import NamedTuple
 
 from ....kernel import _native
 from .. import tuning
+from ..tuning.switches import Technique
 from .style import Style
 
 
+class Lineage(NamedTuple):
+    """The start that a routing descends from."""
+
+    number: int
+    start: Technique | None
+
+
 class Origin(NamedTuple):
-    lineage: int
-    """Names the start that a routing descends from."""
+    lineage: Lineage
     tactic: str
 
 
 class Find(NamedTuple):
     """A routing and the style that found it."""
 
-    lineage: int
+    lineage: Lineage
     value: int
     route: _native.Route
     style: Style

@@ -30,7 +30,9 @@ class Styles:
             name: random.choice(each) for name, each in choices if random.random() < chance
         }
 
-    def placing_late(self, style: Style) -> Style:
+    def placing_late(self, style: Style, *, loosely: bool = False) -> Style:
+        if loosely:
+            return style | {"anchor_pull": min(tuning.ANCHOR_PULLS), "placement_leeway": 0}
         return style | {
             "anchor_pull": self._random.choice(tuning.ANCHOR_PULLS),
             "placement_leeway": self._random.choice(tuning.PLACEMENT_LEEWAYS),

@@ -16,9 +16,10 @@ from ....model.graphs import interacting_pairs
 from ....model.model import Indices
 from .. import tuning
 from ..run import UNLIMITED, Run
+from ..tuning.switches import Technique
 from .noise import guide_of
 from .paths import Paths
-from .pool import Find, Origin, Pool
+from .pool import Find, Lineage, Origin, Pool
 from .schedule import Schedule, Stage
 from .style import Style, Styles, placing_first
 
@@ -31,21 +32,19 @@ class Tactics:
 
     def __init__(self, run: Run, schedule: Schedule) -> None:
         self._run, self._schedule = run, schedule
-        self._guide = guide_of(run)
-        self._context = self._new_context(path=[])
+        self._context = _native.Context(guide_of(run), run.instance)
+        run.monitor.charge(self._context.work)
         self._random = Random(run.options.seed or 0)
         self._styles = Styles(run, self._context.mean_crowd, self._random)
         self._pool = Pool()
         self._paths = Paths(run, self._random)
         self._lineages = count()
-        self._starts_taken = 1  # The first is only there for want of others.
+        self._layouts_taken = 1  # The first is only there for want of others.
         self._is_free = run.model.initial_layout is None
         prices = run.pricing.edge_prices, run.pricing.readout_prices
         self._moving_may_pay = self._is_free and any(np.ptp(each) for each in prices if len(each))
-        self._may_use_paths = tuning.PATH_STARTS.on and self._paths.possible
-        self._may_place_late = tuning.LATE_PLACEMENT.on and self._is_free
-        self._may_use_networks = self._suits_networks()
-        self._first_tries = self._list_first_tries()
+        self._starts = self._list_starts()
+        self._starts_tried: set[Technique] = set()
 
     def for_ever(self) -> Jobs:
         """One try of each kind first; then mostly new lineages, and later mostly old ones."""
@@ -53,11 +52,11 @@ class Tactics:
             stage = self._schedule.stage()
             exploration = tuning.EXPLORATION_BY_STAGE[stage.number > 0]
             window = tuning.WINDOW_CHANCE if self._is_free else tuning.WINDOW_CHANCE_IF_FIXED
-            if self._starts_taken < len(self._run.starts):
-                self._starts_taken += 1
-                yield from self.from_layout(self._run.starts[self._starts_taken - 1])
-            elif self._first_tries:
-                yield from self._first_tries.pop()
+            if self._layouts_taken < len(self._run.starts):
+                self._layouts_taken += 1
+                yield from self.from_layout(self._run.starts[self._layouts_taken - 1])
+            elif untried := [start for start in self._starts if start not in self._starts_tried]:
+                yield from self._start(untried[0], self._styles.usual, backward=False)
             elif not self._pool or self._chance(exploration):
                 yield from self.explore(stage)
             elif tuning.WINDOWS.on and self._chance(window):
@@ -82,78 +81,71 @@ class Tactics:
         yield from self._to_and_fro(self._new_origin("given start"), opening, self._styles.usual)
 
     def explore(self, stage: Stage) -> Jobs:
-        """Sweep in a new style, from a new layout if the layout is free."""
-        if stage.number > 0 and self._pool:
-            style = self._styles.varied(self._parent(stage).style, tuning.INHERITED_VARIATION)
-        else:
-            style = self._styles.varied(self._styles.usual, tuning.FRESH_VARIATION)
-        backward = self._is_free and self._chance(0.5)
-        if self._may_use_networks and self._chance(tuning.PATH_CHANCE):
-            yield from self._from_network()
-        elif self._may_use_paths and self._chance(tuning.PATH_CHANCE):
-            share = self._random.choice(tuning.PATH_SHARES)
-            yield from self._from_path(placing_first(style), share, backward)
-        else:
-            yield from self._from_annealed(self._perhaps_late(style), backward)
+        """Sweep in a new style, from a new layout if the layout is free.
 
-    def _list_first_tries(self) -> list[Jobs]:
-        """The last goes first. Each wins clearly on some kind of circuit."""
-        usual = self._styles.usual
-        tries = [self._from_annealed(usual, backward=False)]
-        if self._may_place_late and not self._styles.commuting:
-            late = usual | {"anchor_pull": min(tuning.ANCHOR_PULLS)}
-            tries.append(self._from_annealed(late, backward=False))
-        if self._may_use_paths:
-            tries.append(self._from_path(usual, 1, backward=False))
-        if tuning.LINE_ROUTING.on and self._paths.possible:
-            tries.append(self._on_a_line())
-        if self._may_use_networks:
-            tries.append(self._from_network())
-        return tries
+        Often the style, and the kind of start, take after those of a good routing.
+        """
+        style = self._styles.varied(self._styles.usual, tuning.FRESH_VARIATION)
+        start = self._random.choices(list(self._starts), list(self._starts.values()))[0]
+        if self._pool and self._chance(tuning.IMITATION_BY_STAGE[stage.number > 0]):
+            parent = self._parent(stage)
+            style = self._styles.varied(parent.style, tuning.INHERITED_VARIATION)
+            start = parent.lineage.start if parent.lineage.start in self._starts else start
+        yield from self._start(start, style, self._is_free and self._chance(0.5))
+
+    def _list_starts(self) -> dict[Technique, float]:
+        """The kinds of start that are open, with their shares. Each wins on some circuits."""
+        late = tuning.LATE_PLACEMENT_CHANCE[self._styles.commuting]
+        shares = {
+            tuning.SWAP_NETWORKS: tuning.PATH_CHANCE * self._suits_networks(),
+            tuning.PATH_STARTS: tuning.PATH_CHANCE * self._paths.possible,
+            tuning.LATE_PLACEMENT: late * self._is_free,
+        }
+        shares = {start: share for start, share in shares.items() if start.on and share}
+        return shares | {tuning.ANNEALED_STARTS: 1 - sum(shares.values())}
+
+    def _start(self, start: Technique, style: Style, backward: bool) -> Jobs:
+        is_first = start not in self._starts_tried
+        self._starts_tried.add(start)
+        origin = self._new_origin(start.name, start)
+        style = placing_first(style)
+        if start == tuning.SWAP_NETWORKS:
+            yield from self._from_network(origin)
+            return
+        if start == tuning.PATH_STARTS:
+            share = 1 if is_first else self._random.choice(tuning.PATH_SHARES)
+            opening = _native.Route(self._paths.layout(share, backward=backward), backward)
+        else:
+            opening = _native.Route(self._run.starts[0], backward)
+            heat = self._random.choice(tuning.HEATS)
+            opening = yield from self._anneal(opening, heat, self._annealing_work())
+        if start == tuning.LATE_PLACEMENT:
+            style = self._styles.placing_late(style, loosely=is_first)
+        yield from self._to_and_fro(origin, opening, style)
+
+    def _annealing_work(self) -> float:
+        """The fewer gates a qubit has, the more of the routing its first site decides."""
+        size = max(self._run.model.num_qubits, 1)
+        shallowness = min(tuning.SHALLOW_DEPTH * size / (2 * len(self._run.gate_qubits) + 1), 1)
+        thorough = self._random.choice(tuning.THOROUGH_ANNEALING) * size**2 * shallowness
+        affordable = min(thorough, tuning.MOST_ANNEALING_SHARE * self._schedule.granted)
+        return max(tuning.ANNEALING_SHARE * self._schedule.stage().work, affordable)
 
     def _suits_networks(self) -> bool:
         model = self._run.model
-        if not (tuning.SWAP_NETWORKS.on and self._styles.commuting and self._paths.possible):
+        if not (self._styles.commuting and self._paths.possible):
             return False
         all_pairs = model.num_qubits * (model.num_qubits - 1) / 2
         return len(interacting_pairs(model)) >= tuning.NETWORK_DENSITY * all_pairs
 
-    def _from_annealed(self, style: Style, backward: bool) -> Jobs:
-        opening = _native.Route(self._run.starts[0], backward)
-        work = tuning.ANNEALING_SHARE * self._schedule.stage().work
-        # The fewer gates a qubit has, the more of the routing its first site decides.
-        size = self._run.model.num_qubits
-        depth = max(2 * len(self._run.gate_qubits) / max(size, 1), tuning.SHALLOW_DEPTH)
-        thorough = (
-            self._random.choice(tuning.THOROUGH_ANNEALING) * size**2 * tuning.SHALLOW_DEPTH / depth
-        )
-        work = max(work, min(thorough, tuning.MOST_ANNEALING_SHARE * self._schedule.granted))
-        opening = yield from self._anneal(opening, self._random.choice(tuning.HEATS), work)
-        technique = tuning.LATE_PLACEMENT if style["anchor_pull"] else tuning.ANNEALED_STARTS
-        yield from self._to_and_fro(self._new_origin(technique.name), opening, style)
-
-    def _from_path(self, style: Style, share: float, backward: bool) -> Jobs:
-        opening = _native.Route(self._paths.layout(share, backward=backward), backward)
-        yield from self._to_and_fro(self._new_origin(tuning.PATH_STARTS.name), opening, style)
-
-    def _on_a_line(self) -> Jobs:
-        """Use no shortcut between the sites of a path, as those lure a sweep out of its pattern."""
-        size = self._run.model.num_qubits
-        if len(path := self._paths.path(size)) == size:
-            opening = _native.Route(self._paths.along(path, backward=False), backward=False)
-            origin, style = self._new_origin(tuning.LINE_ROUTING.name), tuning.STYLE_ON_A_LINE
-            width = self._schedule.stage().width
-            yield from self._sweep(origin, opening, style, width, self._new_context(path))
-
-    def _from_network(self) -> Jobs:
+    def _from_network(self, origin: Origin) -> Jobs:
         size, stage = self._run.model.num_qubits, self._schedule.stage()
         if len(path := self._paths.path(size)) < size:
-            self._may_use_networks = False
+            self._starts.pop(tuning.SWAP_NETWORKS, None)
             return
         work = min(stage.work, tuning.MOST_NETWORK_WORK)
         network = self._context.swap_network(path, work, self._random.getrandbits(63))
         self._run.monitor.charge(work)
-        origin = self._new_origin(tuning.SWAP_NETWORKS.name)
         yield from self._sweep(origin, network, self._styles.usual, stage.width)
 
     def _redo_whole(self, stage: Stage) -> Jobs:
@@ -203,21 +195,16 @@ class Tactics:
         return _native.Route(annealing.layout, backward)
 
     def _sweep(
-        self,
-        origin: Origin,
-        opening: _native.Route,
-        style: Style,
-        width: int,
-        line: _native.Context | None = None,
+        self, origin: Origin, opening: _native.Route, style: Style, width: int
     ) -> _RouteJobs:
         run, seed = self._run, self._random.getrandbits(63)
         memory = min(run.options.memory_limit // (2 * self._schedule.lanes), UNLIMITED)
         scaled = self._styles.for_kernel(style)
-        sweep = _native.Sweep(line or self._context, opening, scaled, width, seed, memory)
+        sweep = _native.Sweep(self._context, opening, scaled, width, seed, memory)
         yield sweep
         run.monitor.charge(tuning.WORK_PER_JOB)
         plan, route = sweep.take_plan(), sweep.route
-        if opening.moves == 0 and line is None:
+        if opening.moves == 0:
             self._schedule.measure(width, sweep.work)
         run.offer(plan, source=origin.tactic)
         if self._moving_may_pay and plan.value < tuning.WORTH_MOVING * run.upper_bound:
@@ -228,13 +215,8 @@ class Tactics:
         self._pool.add(Find(origin.lineage, plan.value, route, style))
         return route
 
-    def _new_context(self, path: list[int]) -> _native.Context:
-        context = _native.Context(self._guide, self._run.instance, path)
-        self._run.monitor.charge(context.work)
-        return context
-
-    def _new_origin(self, tactic: str) -> Origin:
-        return Origin(next(self._lineages), tactic)
+    def _new_origin(self, tactic: str, start: Technique | None = None) -> Origin:
+        return Origin(Lineage(next(self._lineages), start), tactic)
 
     def _parent(self, stage: Stage) -> Find:
         return self._pool.pick(self._random, stage.sweeps / 2)
@@ -243,8 +225,7 @@ class Tactics:
         return self._context.reversed(route) if self._is_free and self._chance(0.5) else route
 
     def _perhaps_late(self, style: Style) -> Style:
-        chance = tuning.LATE_PLACEMENT_CHANCE[self._styles.commuting]
-        late = self._may_place_late and self._chance(chance)
+        late = self._chance(self._starts.get(tuning.LATE_PLACEMENT, 0))
         return self._styles.placing_late(style) if late else placing_first(style)
 
     def _chance(self, probability: float) -> bool:

@@ -51,7 +51,6 @@ SECONDS_PER_OPERATION: Final = 3e-6
 ANNEALED_STARTS: Final = Technique("annealed start", "Places qubits that meet often together.")
 LATE_PLACEMENT: Final = Technique("late placement", "Places a qubit when its first gate presses.")
 PATH_STARTS: Final = Technique("path start", "Lines the qubits up in order of first use.")
-LINE_ROUTING: Final = Technique("line", "Routes on a path alone, as suits a Fourier transform.")
 SWAP_NETWORKS: Final = Technique("SWAP network", "Runs a dense commuting layer on a line.")
 REDOING: Final = Technique("redo", "Sweeps again from an end layout of a good routing.")
 WINDOWS: Final = Technique("window", "Keeps one end of a good routing, and searches the rest.")
@@ -84,8 +83,6 @@ STYLE_COMMUTING: Final = STYLE_IN_ORDER | {
     "swap_penalty": 0.7,
 }
 """With a choice of gates it pays to finish near ones first, and to consider many."""
-STYLE_ON_A_LINE: Final = STYLE_IN_ORDER | {"swap_penalty": 2, "tolerance": 9}
-"""Holds to merged SWAPs, even where one gains nothing at once."""
 COMMUTING_CROWD: Final = 2.5
 """The mean size of a group from which a circuit starts with that style."""
 STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
@@ -140,9 +137,11 @@ LEAST_BEAM_SHARE: Final = 0.5
 MOST_LINEAGES: Final = 64
 STARTS_FOR_A_WIDTH: Final = 4
 """New layouts that ``beam_width`` is tried on."""
-EXPLORATION_BY_STAGE: Final = (0.7, 0.15)
+EXPLORATION_BY_STAGE: Final = (0.55, 0.1)
 """The chance of a new lineage in the first stage, and in later ones."""
-WINDOW_CHANCE: Final = 0.3
+IMITATION_BY_STAGE: Final = (0.4, 1)
+"""The chance that it takes after a good routing."""
+WINDOW_CHANCE: Final = 0.55
 WINDOW_CHANCE_IF_FIXED: Final = 0.7
 """From a fixed layout there is little else to vary."""
 SHORTEST_WINDOW: Final = 0.06
@@ -151,7 +150,7 @@ PATH_CHANCE: Final = 0.15
 PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 """The share of the qubits on the path itself. The others hang beside it."""
 PATH_TRIES: Final = 8
-LATE_PLACEMENT_CHANCE: Final = (0.35, 0.08)
+LATE_PLACEMENT_CHANCE: Final = (0.25, 0.05)
 """In the written order, and where many gates commute, so that all qubits are needed at once."""
 ANCHOR_PULLS: Final = (0.005, 0.02, 0.05, 0.15)
 PLACEMENT_LEEWAYS: Final = (0, 0, 1, 3)
