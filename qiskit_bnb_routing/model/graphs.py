@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 import rustworkx as rx
+from numpy.typing import ArrayLike
 
-from .model import Indices, Kind, Model
+from .model import NONE, Indices, Kind, Model
 
 
 def graph_of(size: int, edges: Indices) -> rx.PyGraph[int, None]:
@@ -34,3 +35,41 @@ def interacting_pairs(model: Model) -> Indices:
     size = max(model.num_qubits, 1)
     keys = np.unique(np.minimum(first, second) * size + np.maximum(first, second))
     return np.stack(np.divmod(keys, size), axis=1).astype(np.int32)
+
+
+def fits(model: Model, layout: Indices) -> bool:
+    """Whether every gate is on an edge under ``layout``."""
+    keys = np.array([model.num_sites, 1], np.int64)
+    needed = np.sort(layout[gate_qubits(model)], axis=1) @ keys
+    return bool(np.isin(needed, np.sort(model.edges, axis=1) @ keys).all())
+
+
+def model_of_pairs(
+    num_qubits: int, pairs: ArrayLike, num_sites: int, edges: Indices, layout: Indices | None
+) -> Model:
+    """A gate that costs nothing on each of ``pairs``, for questions about the graphs alone."""
+    wires = np.asarray(pairs, np.int32).ravel()
+    count = len(wires) // 2
+    zeros, none = np.zeros(count, np.int32), np.full(count, NONE, np.int32)
+    return Model(
+        num_qubits=num_qubits,
+        num_sites=num_sites,
+        num_wires=num_qubits,
+        edges=edges,
+        kinds=np.full(count, Kind.GATE, np.int32),
+        wire_starts=np.arange(0, 2 * count + 1, 2, dtype=np.int32),
+        wires=wires,
+        layers=zeros,
+        durations=zeros.astype(np.int64),
+        duration_rows=none,
+        arc_durations=np.zeros((0, 2 * len(edges)), np.int64),
+        site_durations=np.zeros((0, num_sites), np.int64),
+        swap_durations=np.zeros(len(edges), np.int64),
+        natives=zeros,
+        swap_natives=1,
+        merged_natives=none,
+        merged_durations=zeros.astype(np.int64),
+        merged_duration_rows=none,
+        readouts=zeros,
+        initial_layout=layout,
+    )

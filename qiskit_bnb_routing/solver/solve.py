@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from ..model.errors import NotOptimalError, VerificationError
+from ..model.graphs import fits
 from ..model.limits import check_costs, check_size
-from ..model.model import Model
+from ..model.model import NONE, Indices, Model, Plan, StepKind
 from ..model.options import Options
 from ..model.placement import check_placement
 from ..model.pricing import price
@@ -40,6 +44,8 @@ def solve(problem: Problem, **options: Any) -> Solution:
         if getattr(checked, name) != getattr(Options, name):
             raise ValueError(f"the option {name} is for circuits; a Problem has its own durations")
     model = model_of(problem, checked)
+    check_size(model.num_sites, model.num_operations)
+    check_placement(model)
     order_is_forced = model.groups is None and may_commute(problem, checked)
     return solve_model(model, checked, started=started, order_is_forced=order_is_forced)
 
@@ -50,28 +56,52 @@ def solve_model(
     *,
     level: int = 2,
     seeds: Seeds | None = None,
+    start: Indices | None = None,
     started: float | None = None,
     order_is_forced: bool = False,
+    remember_by: Hashable = None,
 ) -> Solution:
-    """Search ``model`` and replay the result. Other keywords are those of :class:`Task`.
+    """Search a model that can be placed, and replay the result. Most keywords are the task's.
 
     ``order_is_forced`` says that gates were free to commute and none does, so that a bound for the
-    written order covers every order.
+    written order covers every order. With ``remember_by``, which must tell apart all that ``seeds``
+    may give, the result may come from an earlier search.
     """
     started = time.perf_counter() if started is None else started
-    check_size(model.num_sites, model.num_operations)
-    check_placement(model)
     pricing = price(model, options.objective)
     check_costs(model, pricing)
 
-    task = Task(model, pricing, options, level, started, seeds)
-    solution = _conclude(task, _search(task), order_is_forced)
+    task = Task(model, pricing, options, level, started, seeds, start)
+    if (outcome := _without_search(task)) is None and remember_by is not None:
+        from .recall import recalled
+
+        outcome = recalled(task, remember_by, _search)
+    solution = _conclude(task, outcome or _search(task), order_is_forced)
     if options.require_optimal and not solution.optimal:
         raise NotOptimalError(
             f"require_optimal is set, but the search was stopped by {solution.stopped_by} before a "
             f"proof: the best value is {solution.value} and the lower bound {solution.lower_bound}"
         )
     return solution
+
+
+def solution_of(model: Model, options: Options, plan: Plan) -> Solution:
+    """A plan that was made elsewhere, replayed and priced. It comes with no bound."""
+    task = Task(model, price(model, options.objective), options, 0, time.perf_counter())
+    return _conclude(task, Outcome(plan, 0, 0, "work_budget"), order_is_forced=False)
+
+
+def _without_search(task: Task) -> Outcome | None:
+    """The circuit as it stands, if its layout is fixed and fits, and only SWAPs count."""
+    model, options, layout = task.model, task.options, task.model.initial_layout
+    has_choices = model.groups is not None or options.layered
+    if layout is None or has_choices or options.progress or not task.pricing.counts_moves:
+        return None
+    if not fits(model, layout):
+        return None
+    steps = np.full((model.num_operations, 4), NONE, np.int32)
+    steps[:, 0], steps[:, 1] = StepKind.RUN, np.arange(model.num_operations)
+    return Outcome(Plan(layout, steps), 0, 0, "proof")
 
 
 def _search(task: Task) -> Outcome:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..model.model import Model, Plan
+from ..model.model import Indices, Model, Plan
 from ..model.solution import StoppedBy
 
 if TYPE_CHECKING:
@@ -29,6 +29,8 @@ class Task:
     """When ``time_limit`` began to run, by ``time.perf_counter``."""
     seeds: Seeds | None = None
     """Routings found elsewhere. Called at most once, and not at all if a proof comes quickly."""
+    start: Indices | None = None
+    """A promising layout that came at no cost, for a model whose layout is free."""
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
+from typing import TypeVar
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
 
 
 @contextmanager
@@ -17,3 +22,26 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+class LazyMapping(Mapping[Key, Value]):
+    """Is built on first use, because few callers want it and DAG nodes are large and slow."""
+
+    def __init__(self, build: Callable[[], Mapping[Key, Value]]) -> None:
+        self._build = build
+
+    @cached_property
+    def _built(self) -> Mapping[Key, Value]:
+        return self._build()
+
+    def __getitem__(self, key: Key) -> Value:
+        return self._built[key]
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._built)
+
+    def __len__(self) -> int:
+        return len(self._built)
+
+    def __repr__(self) -> str:
+        return repr(self._built)

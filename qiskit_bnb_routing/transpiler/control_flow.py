@@ -2,79 +2,133 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import takewhile
 from typing import Final
 
 import numpy as np
-import rustworkx as rx
+from numpy.typing import NDArray
 
-from ..model.graphs import graph_of
-from ..model.model import Kind, Plan, StepKind, run_row, swap_row
-from .hardware import Device
-from .instance import Placement
-from .operations import JUMPS, Body, Operation, inner_gates, walk
-from .routing import Placed, Routing, origins, replanned
+from ..model.layout import Layout
+from ..model.model import Kind, Plan, StepKind, run_row
+from ..solver.solve import solution_of
+from .blocks import BlockRouter, is_loop
+from .circuit_op import CircuitOp, Role, inner_gates
+from .routing import Placed, Routing
 from .search import Searcher, Start
 
-LOOPS: Final = ("for_loop", "while_loop")
-_NODES_PER_BLOCK: Final = 2_000
-
-Swaps = list[tuple[int, ...]]
+_SHARE_FOR_THE_LAYOUT: Final = 0.5
+_SHARE_BEFORE_THE_BLOCKS: Final = 0.75
 
 
-def route_outside_blocks(
-    operations: Sequence[Operation], start: Start, searcher: Searcher
-) -> tuple[Routing, float]:
-    """The routing of the top level, and a bound on the SWAPs of the whole circuit.
+@dataclass(frozen=True, eq=False)
+class DynamicRouting(Routing):
+    """The top level's routing, with the blocks of its instructions routed too."""
+
+    blocks: BlockRouter
+    least_moves: float
+    """Under "swaps", a bound on the SWAPs and bridges of the whole circuit."""
+
+    @cached_property
+    def order(self) -> NDArray[np.intp]:
+        """A block may borrow a qubit that is to be measured, so those measurements go last."""
+        order = Routing(self.encoding, self.solution).order
+        ops = self.solution.plan.ops[order]
+        is_final = (ops >= 0) & (self.encoding.model.kinds[ops] == Kind.FINAL)
+        return order[np.argsort(is_final, kind="stable")]
+
+    @cached_property
+    def _items(self) -> list[Placed]:
+        return [self.blocks.filled(item) for item in super().placed()]
+
+    def placed(self) -> Iterator[Placed]:
+        return iter(self._items)
+
+
+def route_with_blocks(
+    operations: Sequence[CircuitOp], start: Start, searcher: Searcher
+) -> DynamicRouting:
+    """Route the top level, and then each block.
 
     An instruction on two qubits is routed as a gate. For a wider one, the search first sees the
     gates of its blocks in line, one block after another. Any routing of the real circuit is one of
-    that circuit too, so its bound holds, and its layout suits the blocks.
+    that circuit too, so its bound holds, and its layout suits the blocks. That is not so for a
+    block that ends in a jump, which never comes back: the bound leaves its gates out.
     """
-    options = searcher.settings.options
     searcher = searcher.with_options(require_optimal=False)
+    blocks = BlockRouter(searcher)
     if not any(map(_needs_inner_routing, operations)):
         routing = searcher.route(operations, start)
-        return routing, routing.solution.lower_bound
+        solution = routing.solution
+        return DynamicRouting(routing.encoding, solution, blocks, solution.lower_bound)
 
-    flat, owners = _flatten(operations)
-    first = _hurried(searcher, 0.5).with_options(objective="swaps", layered=False)
-    relaxed = first.route(flat, start)
-    device, bound = relaxed.instance.device, relaxed.solution.lower_bound
-    layout = relaxed.instance.placement(relaxed.solution.plan.initial_layout)
-    pinned = Start(start.width, layout, fixed=True)
-    if options.objective == "swaps" and not options.layered:
-        plan = _with_swaps_outside(relaxed, owners)
-        if plan is not None:
-            instance = searcher.instance(operations, pinned, device)
-            return replanned(instance, relaxed.solution, plan), bound
+    flat, owners = _flatten(operations, inner_gates)
+    certain, _ = _flatten(operations, _gates_that_return)
+    if has_jumps := len(certain) < len(flat):
+        searcher = searcher.with_policy(commutes=False)
+    counting = searcher.with_policy(objective="swaps", layered=False)
+    relaxed = _hurried(counting, _SHARE_FOR_THE_LAYOUT).route(flat, start)
+    bound = relaxed.solution.lower_bound
     if relaxed.solution.stopped_by == "interrupt":
-        searcher = searcher.with_options(node_limit=0)
-    routing = _hurried(searcher, 0.75).with_options(progress=None).route(operations, pinned, device)
-    solution = replace(routing.solution, nodes=routing.solution.nodes + relaxed.solution.nodes)
-    if solution.stopped_by == "proof":
-        solution = replace(solution, stopped_by=relaxed.solution.stopped_by)
-    return Routing(routing.instance, solution), bound
+        searcher, counting = (each.with_options(node_limit=0) for each in (searcher, counting))
+    if has_jumps and bound:
+        counting = _hurried(counting, _SHARE_BEFORE_THE_BLOCKS).with_options(progress=None)
+        bound = counting.route(certain, start).solution.lower_bound
+    if not relaxed.solution.commute:
+        # The bound is for the order as written.
+        searcher = searcher.with_policy(commutes=False)
+
+    pinned = start.pinned(relaxed.encoding.placement(relaxed.solution.plan.initial_layout))
+    policy, plan = searcher.policy, None
+    if policy.objective == "swaps" and not policy.layered:
+        plan = _with_swaps_outside(relaxed, owners, blocks)
+    if plan is not None:
+        encoding = searcher.encoder.encode(operations, policy, pinned.placement)
+        solution = solution_of(encoding.model, searcher.solver_options, plan)
+    else:
+        searcher = _hurried(searcher, _SHARE_BEFORE_THE_BLOCKS).with_options(progress=None)
+        routing = searcher.route(operations, pinned)
+        encoding, solution = routing.encoding, routing.solution
+    stopped_by = relaxed.solution.stopped_by if solution.optimal or plan else solution.stopped_by
+    solution = replace(
+        solution, nodes=solution.nodes + relaxed.solution.nodes, stopped_by=stopped_by
+    )
+    return DynamicRouting(encoding, solution, blocks, bound)
 
 
 def _hurried(searcher: Searcher, share: float) -> Searcher:
     """Ends at ``share`` of the time limit, to leave the rest to later searches."""
-    limit = searcher.settings.options.time_limit
+    limit = searcher.options.time_limit
     return searcher.with_options(time_limit=None if limit is None else share * limit)
 
 
-def _needs_inner_routing(operation: Operation) -> bool:
-    return bool(operation.bodies) and len(operation.qubits) > 2 and any(inner_gates(operation))
+def _needs_inner_routing(operation: CircuitOp) -> bool:
+    return operation.kind != Kind.GATE and any(inner_gates(operation))
 
 
-def _flatten(operations: Sequence[Operation]) -> tuple[list[Operation], list[int]]:
+def _gates_that_return(operation: CircuitOp) -> Iterator[CircuitOp]:
+    """The gates inside an instruction after which the qubits are put back for it to go on."""
+    for body in operation.bodies:
+        reached = list(takewhile(lambda inner: inner.role is not Role.JUMP, body.operations))
+        if len(reached) == len(body.operations) or is_loop(operation):
+            for inner in reached:
+                if inner.bodies:
+                    yield from _gates_that_return(inner)
+                elif inner.kind == Kind.GATE:
+                    yield inner
+
+
+def _flatten(
+    operations: Sequence[CircuitOp], gates_of: Callable[[CircuitOp], Iterable[CircuitOp]]
+) -> tuple[list[CircuitOp], list[int]]:
     """Put each wide instruction's gates between two copies of it; say whose each entry is."""
-    flat: list[Operation] = []
+    flat: list[CircuitOp] = []
     owners: list[int] = []
     for index, operation in enumerate(operations):
         if _needs_inner_routing(operation):
-            gates = (replace(gate, classical=()) for gate in inner_gates(operation))
+            gates = (replace(gate, classical=()) for gate in gates_of(operation))
             flat += [operation, *gates, operation]
         else:
             flat.append(operation)
@@ -82,114 +136,30 @@ def _flatten(operations: Sequence[Operation]) -> tuple[list[Operation], list[int
     return flat, owners
 
 
-def _with_swaps_outside(relaxed: Routing, owners: list[int]) -> Plan | None:
-    """The same SWAPs, if each wide instruction has a moment when all its gates are on edges."""
-    instance, plan = relaxed.instance, relaxed.solution.plan
-    edges = set(map(frozenset, instance.device.edges.tolist()))
-    site_of = dict(zip(instance.qubits, plan.initial_layout.tolist(), strict=True))
-    pending = set(owners)
-    pairs: dict[int, set[tuple[int, ...]]] = {}
+def _with_swaps_outside(relaxed: Routing, owners: list[int], blocks: BlockRouter) -> Plan | None:
+    """The same SWAPs, if each wide instruction has a moment when it needs none of its own."""
+    encoding, plan = relaxed.encoding, relaxed.solution.plan
+    physical = encoding.region.sites.tolist()
+    layout = Layout(encoding.placement(plan.initial_layout))
+    bridges = np.bincount(
+        [owners[op] for op in plan.ops[plan.kinds == StepKind.BRIDGE]], minlength=owners[-1] + 1
+    )
+    # The copies of a wide instruction enclose its gates, so the first to run is itself.
+    pending: dict[int, list[CircuitOp]] = {}
+    done: set[int] = set()
     steps = []
     for kind, op, first, second in plan.steps.tolist():
         if kind == StepKind.SWAP:
-            moves = {first: second, second: first}
-            site_of = {qubit: moves.get(site, site) for qubit, site in site_of.items()}
-            steps.append(swap_row(first, second))
-        elif (owner := owners[op]) in pending:
-            if _needs_inner_routing(operation := instance.operations[op]):
-                pairs[owner] = {gate.qubits for gate in inner_gates(operation)}
-            if all({site_of[a], site_of[b]} in edges for a, b in pairs.get(owner, ())):
-                pending.remove(owner)
+            layout.swap(physical[first], physical[second])
+            steps.append((kind, op, first, second))
+            continue
+        owner, operation = owners[op], encoding.operations[op]
+        if owner not in pending and not _needs_inner_routing(operation):
+            steps.append((kind, owner, first, second))
+        elif owner not in done:
+            gates = pending.setdefault(owner, list(inner_gates(operation)))
+            placed = blocks.without_swaps(gates, layout.site_of)
+            if placed is not None and sum(p.via is not None for p in placed) <= bridges[owner]:
+                done.add(owner)
                 steps.append(run_row(owner))
-    return None if pending else Plan.from_rows(plan.initial_layout, steps)
-
-
-class BlockRouter:
-    """Routes the blocks of control-flow instructions that have been placed."""
-
-    def __init__(self, searcher: Searcher, device: Device) -> None:
-        limit = searcher.settings.options.node_limit
-        self._searcher = searcher.with_options(
-            objective="swaps",
-            node_limit=_NODES_PER_BLOCK if limit is None else min(limit, _NODES_PER_BLOCK),
-            require_optimal=False,
-            progress=None,
-            layered=False,
-        )
-        self._device = device
-        self._edges = set(map(frozenset, device.sites[device.edges].tolist()))
-
-    def fill(self, item: Placed, since_loop_began: Swaps | None = None) -> None:
-        """Give ``item`` its routed blocks, and widen it over the qubits that they borrow."""
-        operation = item.operation
-        if operation is None or not operation.bodies:
-            return
-        trail = [] if operation.name in LOOPS else since_loop_began or []
-        placement = dict(zip(operation.qubits, item.sites, strict=True))
-        item.bodies = tuple(self._route(body, placement, trail) for body in operation.bodies)
-        used = {site for body in item.bodies for inner in body for site in inner.sites}
-        item.sites = (*item.sites, *sorted(used.difference(item.sites)))
-
-    def _route(self, body: Body, placement: Placement, since_loop_began: Swaps) -> list[Placed]:
-        routed: list[Placed] = []
-        swaps: Swaps = []
-        jumped = False
-        for item in self._place(body.operations, placement):
-            if item.operation is None:
-                swaps.append(item.sites)
-            elif item.operation.name in JUMPS:
-                routed += _undo([*since_loop_began, *swaps])
-                jumped = True
-            elif item.operation.bodies:
-                self.fill(item, [*since_loop_began, *swaps])
-            routed.append(item)
-        return routed if jumped else [*routed, *_undo(swaps)]
-
-    def _place(self, operations: list[Operation], placement: Placement) -> list[Placed]:
-        placed = [Placed(op, tuple(placement[qubit] for qubit in op.qubits)) for op in operations]
-        gates = (op for op in operations if op.kind == Kind.GATE)
-        if all({placement[qubit] for qubit in gate.qubits} in self._edges for gate in gates):
-            return placed
-        start = Start(len(placement), placement, fixed=True)
-        return self._searcher.route(operations, start, self._device).placed()
-
-
-def _undo(swaps: Swaps) -> list[Placed]:
-    """SWAPs that put every qubit back, on no other couplers than ``swaps`` used."""
-    origin = origins(swaps)
-    shortest: Swaps = []
-    if origin:
-        graph = graph_of(max(origin) + 1, np.array(sorted({tuple(sorted(s)) for s in swaps})))
-        for part in rx.connected_components(graph):
-            if len(part) > 1:
-                shortest += _token_swaps(graph.subgraph(sorted(part)), origin)
-    return [Placed(None, sites) for sites in min(swaps[::-1], shortest, key=len)]
-
-
-def _token_swaps(part: rx.PyGraph[int, None], origin: dict[int, int]) -> Swaps:
-    sites = list(part.nodes())
-    node_of = {site: node for node, site in enumerate(sites)}
-    wanted = {node_of[site]: node_of[origin[site]] for site in sites}
-    moves = rx.graph_token_swapper(part, wanted, trials=8, seed=0, parallel_threshold=2**31)
-    return [(sites[first], sites[second]) for first, second in moves]
-
-
-def walk_placed(items: Iterable[Placed]) -> Iterator[Placed]:
-    """Every item, each followed by those inside its blocks."""
-    for item in items:
-        yield item
-        for body in item.bodies:
-            yield from walk_placed(body)
-
-
-def leaves_its_loop(operation: Operation) -> bool:
-    """Whether this is, or holds, a jump out of a loop that lies outside it."""
-    if operation.name in LOOPS:
-        return False
-    inner = (op for body in operation.bodies for op in body.operations)
-    return operation.name in JUMPS or any(map(leaves_its_loop, inner))
-
-
-def inner_operations(operations: Iterable[Operation]) -> Iterator[Operation]:
-    """Everything inside blocks, at any depth."""
-    return (op for outer in operations for body in outer.bodies for op in walk(body.operations))
+    return Plan.from_rows(plan.initial_layout, steps) if len(done) == len(pending) else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from qiskit.circuit import QuantumCircuit, QuantumRegister, Qubit
@@ -13,23 +14,25 @@ from qiskit.transpiler import (
     AnalysisPass,
     CouplingMap,
     Layout,
-    PassManagerConfig,
     PropertySet,
     Target,
     TransformationPass,
     TranspilerError,
 )
 
-from ..model.limits import check_size
-from ..model.model import NONE, Kind
-from .hardware import Hardware, coupling_map_of
-from .instance import Costs
-from .natives import Natives
-from .operations import Body, Operation, layers_of, read_circuit, walk
+from ..model.model import NONE
+from . import compat
+from .bulk import LazyMapping
+from .read.node_times import node_durations, node_layers
+from .read.outline import Outline
+from .read.reader import Reader
+from .report import after_earlier
 from .router import Routed, Router
-from .search import Searcher, Start
+from .search import Start
 from .settings import Settings, current_options
-from .timing import Timing
+from .target.hardware import Hardware, coupling_map_of, hardware_of
+from .target.listing import listings_of
+from .target.timing import Timing, timing_of
 
 
 @dataclass(frozen=True)
@@ -50,19 +53,16 @@ class _OnDevice:
         self._target = device if isinstance(device, Target) else None
         self._coupling_map = device if isinstance(device, CouplingMap) else None
 
-    def _constraints(self) -> CouplingMap | None:
-        """The couplers, or None if any qubit can reach any other."""
-        if self._coupling_map is None and self._target is not None:
-            return self._target.build_coupling_map()
-        return self._coupling_map
-
-    def _hardware(self, dag: DAGCircuit, constraints: CouplingMap | None) -> Hardware:
-        if constraints is not None:
-            return Hardware(self._target, constraints)
-        # All-to-all: the couplers that the circuit uses as it stands are enough.
-        operations = walk(read_circuit(dag, range(dag.num_qubits())).operations)
-        pairs = {operation.qubits for operation in operations if operation.kind == Kind.GATE}
-        return Hardware(self._target, coupling_map_of(dag.num_qubits(), pairs), all_to_all=True)
+    def _hardware(self, dag: DAGCircuit) -> tuple[Hardware, bool]:
+        """The device as it is now, and whether any qubit can reach any other."""
+        if (hardware := hardware_of(self._target, self._coupling_map)) is not None:
+            return hardware, False
+        # The couplers that the circuit uses as it stands are enough.
+        width, dt = dag.num_qubits(), None if self._target is None else self._target.dt
+        on = partial(Hardware, listings_of(self._target), dt, width=width)
+        circuit = Reader(on(coupling_map_of(width, ()))).read(dag, range(width))
+        pairs = Outline.of(circuit.operations, has_blocks=True).pairs
+        return on(coupling_map_of(width, pairs)), True
 
 
 class GateTiming(_OnDevice, AnalysisPass):
@@ -87,10 +87,12 @@ class GateTiming(_OnDevice, AnalysisPass):
         self._durations = current_options(**given).durations
 
     def run(self, dag: DAGCircuit) -> None:
-        hardware = self._hardware(dag, self._constraints())
-        numbers = range(dag.num_qubits())
-        circuit = _read(dag, numbers, Natives(hardware))
-        _record_timing(self.property_set, circuit, numbers, Timing(hardware, self._durations))
+        properties = self.property_set
+        timing = timing_of(self._hardware(dag)[0], self._durations)
+        is_laid_out = properties["layout"] is not None
+        properties["bnb_durations"] = node_durations(dag, timing, is_laid_out=is_laid_out)
+        properties["bnb_layers"] = node_layers(dag, timing)
+        properties["bnb_timing"] = TimingSource(self._target, self._durations)
 
 
 class _RoutingPass(_OnDevice, TransformationPass):
@@ -98,53 +100,69 @@ class _RoutingPass(_OnDevice, TransformationPass):
         super().__init__()
         self._set_device(target)
         self._settings = Settings(current_options(**options))
+        self._was_called = False
         self.property_set: PropertySet
 
-    def _join_pipeline(self, config: PassManagerConfig, settings: Settings) -> None:
-        """Become a stage of ``transpile``."""
-        self._settings = settings
-        if config.target is not None and not config.target.operation_names:
-            self._target = None  # Qiskit's stand-in for a bare coupling map, which pickles badly.
+    def _join_pipeline(self, settings: Settings) -> None:
+        """Become a stage of ``transpile``. A Target's own couplers rule, as they do for SABRE."""
+        assert settings.pipeline is not None
+        self._settings, self._target = settings, settings.pipeline.target
         if self._target is None or self._target.qargs is None:
-            self._coupling_map = config.coupling_map
+            self._coupling_map = settings.pipeline.coupling_map
+
+    @property
+    def device(self) -> Target | CouplingMap | None:
+        """What has the couplers."""
+        return self._target if self._coupling_map is None else self._coupling_map
 
     def __call__(self, circuit: QuantumCircuit, property_set: Any = None) -> QuantumCircuit:
         # Qiskit would carry the layouts of the last call over to this circuit.
-        if property_set is None and self.property_set["bnb_schedule"] is not None:
+        is_used = self._was_called or self.property_set["bnb_schedule"] is not None
+        if property_set is None and is_used:
             self.property_set = PropertySet()
+        self._was_called = True
         return super().__call__(circuit, property_set)
 
     def _route(
         self,
         dag: DAGCircuit,
-        numbers: Sequence[int],
         start: Start,
         hardware: Hardware,
         *,
+        all_to_all: bool,
         started: float,
     ) -> Routed:
-        """Route ``dag``, whose qubits have ``numbers``, and put the report on the result."""
-        properties, settings = self.property_set, self._settings
-        if hardware.all_to_all:
-            start = Start(start.width, {n: wire for wire, n in enumerate(numbers)}, fixed=True)
+        """Route ``dag``, and put the report on the result."""
+        settings = self._settings
+        if all_to_all:
+            as_it_stands = {number: wire for wire, number in enumerate(start.numbers)}
+            start = Start(start.numbers, start.width, as_it_stands, fixed=True)
             settings = replace(settings, options=replace(settings.options, objective="swaps"))
-        settings = replace(settings, may_move=settings.may_move and not start.fixed)
-        natives = Natives(hardware)
-        circuit = _read(dag, numbers, natives)
-        source: TimingSource | None = properties["bnb_timing"]
-        if source is None:
-            timing = Timing(hardware, settings.options.durations)
-            if not settings.in_pipeline:
-                _record_timing(properties, circuit, numbers, timing)
-        else:
-            durations = {**(source.durations or {}), **(settings.options.durations or {})}
-            timing = Timing(hardware.with_times_of(source.target), durations)
-        timing.warn_of_slips(walk(circuit.operations))
-        costs = Costs(hardware, timing, natives, folded=settings.options.timing == "paper")
-        router = Router(circuit, numbers, start, Searcher(costs, settings, started))
-        routed = router.run()
-        routed.dag.metadata = {**(dag.metadata or {}), "bnb": routed.report}
+        timing = self._timing(dag, hardware)
+        router = Router(self._target, hardware, timing, settings, started, all_to_all=all_to_all)
+        routed = router.route(dag, start)
+        metadata, report = dag.metadata or {}, routed.report
+        if self.property_set["bnb_schedule"] is not None and "bnb" in metadata:
+            report = after_earlier(metadata["bnb"], report)
+        routed.dag.metadata = {**metadata, "bnb": report}
         return routed
+
+    def _timing(self, dag: DAGCircuit, hardware: Hardware) -> Timing:
+        """From the source that ``GateTiming`` used. If that has not run, do its work too."""
+        properties, durations = self.property_set, self._settings.options.durations
+        source: TimingSource | None = properties["bnb_timing"]
+        if source is not None:
+            if source.target is not None and source.target is not self._target:
+                couplers = coupling_map_of(hardware.size, hardware.edges)
+                hardware = hardware_of(source.target, couplers) or hardware
+            return timing_of(hardware, {**(source.durations or {}), **(durations or {})})
+        timing = timing_of(hardware, durations)
+        if not self._settings.in_pipeline:
+            times = partial(node_durations, is_laid_out=properties["layout"] is not None)
+            properties["bnb_durations"] = LazyMapping(partial(times, dag, timing))
+            properties["bnb_layers"] = LazyMapping(partial(node_layers, dag, timing))
+            properties["bnb_timing"] = TimingSource(self._target, durations)
+        return timing
 
 
 class BnBLayout(_RoutingPass):
@@ -179,13 +197,14 @@ class BnBLayout(_RoutingPass):
         return routed.dag
 
     def _choose_and_route(self, dag: DAGCircuit) -> Routed:
-        started = time.perf_counter()
-        hardware, width = self._hardware(dag, self._constraints()), dag.num_qubits()
-        if width > len(hardware.qubits):
+        started, width = time.perf_counter(), dag.num_qubits()
+        hardware, all_to_all = self._hardware(dag)
+        if width > hardware.size:
             raise TranspilerError(
-                f"the circuit has {width} qubits, and the device only {len(hardware.qubits)}"
+                f"the circuit has {width} qubits, and the device only {hardware.size}"
             )
-        return self._route(dag, range(width), Start(width), hardware, started=started)
+        start = Start(range(width), width)
+        return self._route(dag, start, hardware, all_to_all=all_to_all, started=started)
 
 
 class BnBSwap(_RoutingPass):
@@ -198,7 +217,7 @@ class BnBSwap(_RoutingPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         started, properties = time.perf_counter(), self.property_set
-        hardware, bits = self._hardware(dag, self._constraints()), list(dag.qubits)
+        (hardware, all_to_all), bits = self._hardware(dag), list(dag.qubits)
         if len(bits) != hardware.size:
             raise TranspilerError(
                 f"BnBSwap needs a circuit on all {hardware.size} qubits of the device, not on "
@@ -208,27 +227,23 @@ class BnBSwap(_RoutingPass):
         numbers = _virtual_numbers(properties, len(bits))
         placement = {number: site for site, number in enumerate(numbers)}
         width = properties["num_input_qubits"] or len(bits)
-        reason = properties["VF2Layout_stop_reason"]
+        may_lay_out = self._may_lay_out and compat.laid_out_by_default(properties)
+        by_sabre, pipeline = compat.found_no_fit(properties), self._settings.pipeline
         start = Start(
+            numbers,
             width,
             placement,
-            fixed=not self._may_lay_out or layout is None,
-            tried_to_fit=reason is not None and reason.name != "SOLUTION_FOUND",
+            fixed=layout is None or not may_lay_out,
+            tried_to_fit=by_sabre,
+            is_random=by_sabre and pipeline is not None and pipeline.seed_transpiler is None,
         )
-        routed = self._route(dag, numbers, start, hardware, started=started)
+        routed = self._route(dag, start, hardware, all_to_all=all_to_all, started=started)
         if layout is not None and not start.fixed:
             sites = [routed.initial[number] for number in numbers]
             virtual = [layout[site] for site in range(len(bits))]
             properties["layout"] = _layout(virtual, sites, layout.get_registers())
         _record_routing(properties, routed, bits, numbers, properties["final_layout"])
         return routed.dag
-
-
-def _read(dag: DAGCircuit, numbers: Sequence[int], natives: Natives) -> Body:
-    check_size(0, dag.num_ops())
-    circuit = read_circuit(dag, numbers)
-    natives.count_gates(walk(circuit.operations))
-    return circuit
 
 
 def _virtual_numbers(properties: PropertySet, size: int) -> list[int]:
@@ -268,25 +283,3 @@ def _record_routing(
             for wire, bit in enumerate(bits)
         }
     )
-
-
-def _record_timing(
-    properties: PropertySet, circuit: Body, numbers: Sequence[int], timing: Timing
-) -> None:
-    hardware, operations = timing.hardware, circuit.operations
-    placed = properties["layout"] is not None and len(numbers) == hardware.size
-    place_of: dict[tuple[int, ...], int] = {}
-    if placed:
-        place_of = {(number,): site for site, number in enumerate(numbers)}
-        place_of.update({(numbers[a], numbers[b]): arc for arc, (a, b) in enumerate(hardware.arcs)})
-
-    def duration(operation: Operation) -> float:
-        times = timing.of(operation)
-        if len(times.values) == 1 or (place := place_of.get(operation.qubits)) is None:
-            return times.typical
-        return times.values.item(place)
-
-    layers = zip(operations, layers_of(operations), strict=True)
-    properties["bnb_durations"] = {operation.node: duration(operation) for operation in operations}
-    properties["bnb_layers"] = {op.node: layer for op, layer in layers if layer != NONE}
-    properties["bnb_timing"] = TimingSource(hardware.target, timing.given)

@@ -1,10 +1,11 @@
-"""SABRE's routings of an instance, from which the search starts."""
+"""SABRE's routings of a model, for the search to beat."""
 
 from __future__ import annotations
 
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from typing import Final, NamedTuple
 
@@ -12,13 +13,14 @@ import numpy as np
 from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes import SabreLayout, SabreSwap
 
-from ..model.graphs import components, graph_of
+from ..model.graphs import components, fits, graph_of
+from ..model.layout import Layout
 from ..model.model import NONE, Indices, Kind, Model, Plan, StepKind
+from ..model.options import Options
 from ..model.placement import first_layout
-from .hardware import Hardware, coupling_map_of
-from .instance import Instance
-from .settings import Settings
+from .read.encoding import Encoding
 from .skeleton import Skeleton
+from .target.hardware import Hardware, coupling_map_of
 
 _log = logging.getLogger(__name__)
 
@@ -44,24 +46,29 @@ _SECONDS_OF_GRACE: Final = 0.05
 _SKELETON_SECONDS_PER_OPERATION: Final = 2e-5
 
 
+@dataclass(frozen=True)
 class SabreSeeds:
     """Called by the search, at most once, for routings to beat."""
 
-    def __init__(
-        self,
-        instance: Instance,
-        hardware: Hardware,
-        settings: Settings,
-        *,
-        started: float,
-        width: int,
-        found: Indices | None,
-    ) -> None:
-        """``found`` is a layout that Qiskit already chose, for this circuit of ``width`` qubits."""
-        self._instance, self._model = instance, instance.model
-        self._hardware, self._settings = hardware, settings
-        self._started, self._width, self._found = started, width, found
-        self._seed = settings.options.seed or 0
+    encoding: Encoding
+    hardware: Hardware
+    target: Target | None
+    options: Options
+    level: int
+    started: float
+    width: int
+    """The circuit's qubits, idle ones included."""
+    found: Indices | None
+    """A layout that Qiskit already chose."""
+
+    @property
+    def identity(self) -> Hashable:
+        """What the routings depend on, beyond the task that asks for them."""
+        return self.hardware, self.width, tuple(self.encoding.qubits)
+
+    @property
+    def _model(self) -> Model:
+        return self.encoding.model
 
     def __call__(self) -> list[Plan]:
         plans = []
@@ -77,10 +84,13 @@ class SabreSeeds:
         return plans
 
     def _runs(self) -> Iterator[Callable[[], Plan]]:
-        model, level = self._model, self._settings.level
+        model, level = self._model, self.level
         islands = components(graph_of(model.num_sites, model.edges))
-        own, known = _QISKITS_EFFORTS[level], self._found
-        if known is not None and self._instance.fits(known):
+        own, known = (
+            _QISKITS_EFFORTS[level],
+            self.found if model.initial_layout is None else model.initial_layout,
+        )
+        if known is not None and fits(model, known):
             yield partial(self._route, known, 1)
             return
         # SabreLayout panics on some circuits that need several islands, so it only ever gets one.
@@ -102,9 +112,9 @@ class SabreSeeds:
 
     def _affordable_sweeps(self, seconds: float) -> int:
         """SABRE cannot be interrupted, so go by its time on random circuits, its slowest."""
-        model, time_limit = self._model, self._settings.options.time_limit
+        model, time_limit = self._model, self.options.time_limit
         if time_limit is not None:
-            left = self._started + time_limit - time.perf_counter()
+            left = self.started + time_limit - time.perf_counter()
             seconds = min(seconds, max(_SHARE_OF_TIME_LIMIT * left, _SECONDS_OF_GRACE))
         seconds -= _SKELETON_SECONDS_PER_OPERATION * model.num_operations
         gates = max(int(np.count_nonzero(model.kinds == Kind.GATE)), 1)
@@ -112,25 +122,27 @@ class SabreSeeds:
 
     def _route(self, layout: Indices, trials: int) -> Plan:
         sites = list(range(self._model.num_sites))
-        heuristic = "basic" if self._settings.level == 0 else "decay"
-        sabre = SabreSwap(self._device(sites), heuristic, seed=self._seed, trials=trials)
-        skeleton = Skeleton(self._instance, layout.tolist(), len(sites))
+        heuristic = "basic" if self.level == 0 else "decay"
+        sabre = SabreSwap(
+            self._device(sites), heuristic, seed=self.options.seed or 0, trials=trials
+        )
+        skeleton = Skeleton(self._model, layout.tolist(), len(sites))
         return skeleton.plan(sabre.run(skeleton.dag), layout, sites)
 
     def _lay_out_and_route(self, sites: list[int], effort: Effort) -> Plan:
         # Idle qubits change SABRE's random choices, so they stay in where there is room.
-        numbers = self._instance.qubits
-        width = max(self._width, max(numbers, default=0) + 1)
+        numbers = self.encoding.qubits
+        width = max(self.width, max(numbers, default=0) + 1)
         if width > len(sites):
             numbers, width = list(range(len(numbers))), len(numbers)
         sabre = SabreLayout(
             self._device(sites),
-            seed=self._seed,
+            seed=self.options.seed or 0,
             max_iterations=effort.iterations,
             swap_trials=effort.trials,
             layout_trials=effort.trials,
         )
-        skeleton = Skeleton(self._instance, numbers, width)
+        skeleton = Skeleton(self._model, numbers, width)
         qubits = list(skeleton.dag.qubits)
         routed = sabre.run(skeleton.dag)
         chosen = sabre.property_set["layout"]
@@ -138,11 +150,11 @@ class SabreSeeds:
         return skeleton.plan(routed, layout, sites)
 
     def _device(self, sites: list[int]) -> Target | CouplingMap:
-        hardware, edges = self._hardware, self._model.edges.tolist()
+        hardware, edges = self.hardware, self._model.edges.tolist()
         whole = (len(sites), len(edges)) == (hardware.size, len(hardware.edges))
-        target = hardware.target
+        target, widths = self.target, {each.width for each in hardware.listings.values()}
         # SABRE refuses a Target with wide gates. From others it takes error rates for one trial.
-        if whole and target is not None and hardware.gate_names(2) and not hardware.has_wide_gates:
+        if whole and target is not None and max(widths, default=0) == 2:
             return target
         index = {site: number for number, site in enumerate(sites)}
         return coupling_map_of(len(sites), [(index[a], index[b]) for a, b in edges if a in index])
@@ -152,8 +164,8 @@ def _with_merges(model: Model, plan: Plan) -> Plan:
     """``plan`` with each SWAP merged into the gate next to it on its edge, if there is one."""
     kinds, can_merge = model.kinds.tolist(), (model.merged_natives != NONE).tolist()
     wires, bounds = model.wires.tolist(), model.wire_starts.tolist()
-    site_of = plan.initial_layout.tolist()
-    qubit_at = {site: qubit for qubit, site in enumerate(site_of)}
+    layout = Layout(plan.initial_layout.tolist())
+    site_of = layout.site_of
     slots: list[list[list[int]]] = []
     # The slot of the last gate or SWAP on each site, while it is still free to merge.
     latest: dict[int, list[list[int]]] = {}
@@ -162,13 +174,7 @@ def _with_merges(model: Model, plan: Plan) -> Plan:
         is_swap = kind == StepKind.SWAP
         slots.append(slot := [step])
         if is_swap:
-            qubit_at[first], qubit_at[second] = (
-                qubit_at.get(second, NONE),
-                qubit_at.get(first, NONE),
-            )
-            for site in (first, second):
-                if qubit_at[site] != NONE:
-                    site_of[qubit_at[site]] = site
+            layout.swap(first, second)
         elif kinds[op] == Kind.GATE:
             first, second = site_of[wires[bounds[op]]], site_of[wires[bounds[op] + 1]]
         else:

@@ -8,6 +8,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
+from qiskit.transpiler import PassManagerConfig
+
 from ..model.options import Options
 
 _configured: ContextVar[Mapping[str, Any] | None] = ContextVar("bnb_options", default=None)
@@ -63,15 +65,22 @@ def current_options(**overrides: Any) -> Options:
 
 @dataclass(frozen=True)
 class Settings:
-    """How one pass searches."""
+    """The options of one pass, and the pipeline around it."""
 
     options: Options
     level: int = 2
-    in_pipeline: bool = False
-    """Whether this is a stage of ``transpile``, so that translation follows."""
+    pipeline: PassManagerConfig | None = None
+    """What ``transpile`` was asked for, if this pass is one of its stages."""
     translated: bool = True
     """False if the routed circuit is the finished one, so that its gates must stay as they are."""
-    resynthesised: bool = False
-    """Whether a later stage resynthesises two-qubit blocks, and so merges SWAPs into gates."""
-    may_move: bool = False
-    """Whether the routed circuit may move to a place of the same shape with lower error rates."""
+
+    @property
+    def in_pipeline(self) -> bool:
+        return self.pipeline is not None
+
+    @property
+    def resynthesised(self) -> bool:
+        """Whether a later stage resynthesises two-qubit blocks, and so merges SWAPs into gates."""
+        if self.pipeline is None or not self.translated:
+            return False
+        return self.level >= 2 and self.pipeline.optimization_method in (None, "default")

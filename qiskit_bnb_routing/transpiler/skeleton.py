@@ -10,37 +10,39 @@ from qiskit.circuit.library import CXGate, XGate
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 
-from ..model.model import NONE, Indices, Kind, Plan, StepKind
-from .instance import Instance
+from ..model.model import NONE, Indices, Kind, Model, Plan, StepKind
+from . import compat
 
 
 class Skeleton:
-    """An instance's dependencies, in the order in which SABRE would meet them in the circuit.
+    """A model's dependencies, in the order in which SABRE would meet them in the circuit.
 
     It has no SWAP gate and no control flow, so every SWAP that comes back is SABRE's own.
     """
 
-    def __init__(self, instance: Instance, numbers: list[int], width: int) -> None:
+    def __init__(self, model: Model, numbers: list[int], width: int) -> None:
         """Qubit ``i`` of the model becomes qubit ``numbers[i]`` of ``width``."""
-        model = instance.model
         circuit = QuantumCircuit(width, model.num_wires - model.num_qubits)
         self._final = np.flatnonzero(model.kinds == Kind.FINAL).tolist()
         # Each node waits in the queue of its first wire, as the operations that it stands for.
-        self._on_qubit: dict[int, deque[list[int]]] = {q: deque() for q in instance.qubits}
+        self._on_qubit: dict[int, deque[list[int]]] = {q: deque() for q in range(len(numbers))}
         self._on_clbit: dict[object, deque[list[int]]] = {c: deque() for c in circuit.clbits}
         # Built by hand, a DAG has its edges in a random order in Qiskit 2.2.0, and SABRE varies.
-        self._fill(circuit, instance, numbers)
+        self._fill(circuit, model, numbers)
         self.dag = circuit_to_dag(circuit, copy_operations=False)
 
-    def _fill(self, circuit: QuantumCircuit, instance: Instance, numbers: list[int]) -> None:
+    def _fill(self, circuit: QuantumCircuit, model: Model, numbers: list[int]) -> None:
         bits, clbits = circuit.qubits, circuit.clbits
-        bit_of = {q: bits[number] for q, number in zip(instance.qubits, numbers, strict=True)}
-        append = circuit._append
+        bit_of = [bits[number] for number in numbers]
+        wires, bounds = model.wires.tolist(), model.wire_starts.tolist()
+        append = compat.appender(circuit)
         two_qubit, one_qubit = CircuitInstruction(CXGate()), CircuitInstruction(XGate())
         runs: dict[int, list[int]] = {}
-        for index, operation in enumerate(instance.operations):
-            qubits, classical = operation.qubits, operation.classical
-            if operation.kind == Kind.FINAL:
+        for index, kind in enumerate(model.kinds.tolist()):
+            own = wires[bounds[index] : bounds[index + 1]]
+            qubits = [wire for wire in own if wire < len(numbers)]
+            classical = [wire - len(numbers) for wire in own[len(qubits) :]]
+            if kind == Kind.FINAL:
                 continue
             if len(qubits) == 1 and not classical:
                 if qubits[0] not in runs:
@@ -51,7 +53,7 @@ class Skeleton:
             for qubit in qubits:
                 runs.pop(qubit, None)
             qargs = [bit_of[qubit] for qubit in qubits]
-            if operation.kind == Kind.GATE:
+            if kind == Kind.GATE:
                 whole = two_qubit.replace(qubits=qargs)
             else:
                 whole = CircuitInstruction(Barrier(len(qargs)), qargs)

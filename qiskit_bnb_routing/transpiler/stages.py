@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import warnings
 from dataclasses import replace
 
@@ -11,8 +12,10 @@ from qiskit.transpiler import Layout, PassManager, PassManagerConfig, PropertySe
 from qiskit.transpiler.passes import CheckMap, SetLayout
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
-from ..model.options import Weighted
+from . import compat
 from .passes import BnBLayout, BnBSwap
+from .policy import minds_time
+from .report import for_other_router
 from .settings import Settings, current_options, will_be_translated
 
 
@@ -21,30 +24,31 @@ def layout_stage(config: PassManagerConfig, level: int | None) -> PassManager:
     settings = _settings(config, level)
     routes = config.routing_method in (None, "default", "bnb")
     if config.initial_layout is None and routes:
-        return PassManager([_staged(BnBLayout, config, settings)])
+        return PassManager([_staged(BnBLayout, settings)])
     if config.initial_layout is None:
-        stage = PassManager([_staged(BnBLayoutOnly, config, settings)])
+        # The other router will neither reorder nor bridge.
+        options = replace(settings.options, commute=False, bridges=False)
+        stage = PassManager([_staged(BnBLayoutOnly, replace(settings, options=options))])
     else:
         stage = PassManager([SetLayout(config.initial_layout)])
-    stage += generate_embed_passmanager(config.coupling_map)
+    stage += generate_embed_passmanager(config.target or config.coupling_map)
     if routes:
-        stage.append(_staged(BnBSwap, config, settings))
+        stage.append(_staged(BnBSwap, settings))
     return stage
 
 
 def routing_stage(config: PassManagerConfig, level: int | None) -> PassManager:
     """Route unless the layout stage has, from a better layout if the user asked for none."""
-    settings = _settings(config, level)
-    if config.layout_method is None and config.initial_layout is None and settings.level > 0:
-        if settings.level == 3:
-            _keep_in_place(config, settings)
-        return PassManager([_staged(BnBLayoutAgain, config, settings)])
-    router = _staged(BnBSwap, config, settings)
+    if config.layout_method in (None, "default") and config.initial_layout is None and level != 0:
+        if level == 3 and config.layout_method is None:
+            _keep_in_place(config)
+        return PassManager([_staged(BnBLayoutAgain, _settings(config, level))])
+    router = _staged(BnBSwap, _settings(config, level))
     if config.layout_method != "bnb":
         return PassManager([router])
     if config.coupling_map is None:
         return PassManager([ConditionalController(router, condition=_has_no_schedule)])
-    check = CheckMap(config.coupling_map, property_set_field="bnb_fits")
+    check = CheckMap(router.device, property_set_field="bnb_fits")
     return PassManager([check, ConditionalController(router, condition=_is_unrouted)])
 
 
@@ -63,44 +67,29 @@ class BnBLayoutOnly(BnBLayout):
         for register in dag.qregs.values():
             layout.add_register(register)
         self.property_set["layout"] = layout
-        report = routed.report
-        if report["swaps"]:
-            report = {**report, "optimal": False, "stopped_by": "other_router"}
-        dag.metadata = {**(dag.metadata or {}), "bnb": report}
+        dag.metadata = {**(dag.metadata or {}), "bnb": for_other_router(routed.report)}
         return dag
 
 
 def _settings(config: PassManagerConfig, level: int | None) -> Settings:
-    level = 2 if level is None else level
     options = current_options()
     if options.seed is None:
         options = replace(options, seed=config.seed_transpiler)
-    if not will_be_translated():
-        return Settings(options, level, in_pipeline=True, translated=False, may_move=level > 0)
-    resynthesised = level >= 2 and config.optimization_method in (None, "default")
-    return Settings(
-        options, level, in_pipeline=True, resynthesised=resynthesised, may_move=level > 0
-    )
+    pipeline = copy.copy(config)
+    pipeline.target = compat.real_target(config)
+    return Settings(options, 2 if level is None else level, pipeline, will_be_translated())
 
 
-def _staged(
-    kind: type[BnBLayout | BnBSwap], config: PassManagerConfig, settings: Settings
-) -> BnBLayout | BnBSwap:
-    router = kind(config.target)
-    router._join_pipeline(config, settings)
+def _staged(kind: type[BnBLayout | BnBSwap], settings: Settings) -> BnBLayout | BnBSwap:
+    router = kind(None)
+    router._join_pipeline(settings)
     return router
 
 
-def _keep_in_place(config: PassManagerConfig, settings: Settings) -> None:
-    """Stop level 3 from moving the finished circuit, which would leave the report untrue.
-
-    It moves circuits only when no layout method is named, and we are in fact the layout method.
-    The router makes the same kind of move itself, where the objective allows one.
-    """
-    config.layout_method = "bnb"
-    objective = settings.options.objective
-    timed = objective == "duration" or (isinstance(objective, Weighted) and objective.duration)
-    if timed and config.target is not None and config.target.operation_names:
+def _keep_in_place(config: PassManagerConfig) -> None:
+    """Moving the finished circuit would leave the report untrue. The search makes its own move."""
+    compat.forbid_last_move(config)
+    if minds_time(current_options().objective) and compat.real_target(config) is not None:
         warnings.warn(
             "optimization level 3 moves a finished circuit by error rates alone, which can undo a "
             'duration objective. The "bnb" router asks it not to, but Qiskit only promises that '

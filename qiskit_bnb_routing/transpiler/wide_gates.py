@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Set
 
-from qiskit.circuit import Instruction, QuantumCircuit
-from qiskit.circuit import Operation as QiskitOperation
+from qiskit.circuit import Instruction, Operation, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import TranspilerError
 from qiskit.transpiler.passes import HighLevelSynthesis
 
-from .hardware import Hardware
-from .operations import Operation, interacts, walk
-from .routing import Placed
+from .circuit_op import CircuitOp, Role, walk
+from .routing import Placed, walk_placed
+from .target.hardware import Hardware
 
 
-def wide_gates(operations: Iterable[Operation]) -> list[Operation]:
-    return [op for op in walk(operations) if len(op.qubits) > 2 and interacts(op)]
+def wide_gates(operations: Iterable[CircuitOp]) -> list[CircuitOp]:
+    spanning = (operation for operation in operations if len(operation.qubits) > 2)
+    return [op for op in walk(spanning) if len(op.qubits) > 2 and op.role is Role.OPAQUE]
 
 
-def refuse_unlisted(gates: Iterable[Operation], hardware: Hardware) -> None:
+def refuse_unlisted(gates: Iterable[CircuitOp], hardware: Hardware) -> None:
     for gate in gates:
-        if not hardware.lists(gate.name):
+        if gate.name not in hardware.listings:
             raise TranspilerError(
                 f"{gate.name!r} acts on the {len(gate.qubits)} qubits {list(gate.qubits)}, and the "
                 "device does not support it; decompose it first, for example with Unroll3qOrMore"
@@ -31,15 +31,13 @@ def refuse_unlisted(gates: Iterable[Operation], hardware: Hardware) -> None:
 
 def misplaced(items: Iterable[Placed], hardware: Hardware) -> set[str]:
     """The names of the wide gates that lie on qubits where the Target lacks them."""
-    target = hardware.target
     return {
         item.operation.name
-        for item in items
+        for item in walk_placed(items)
         if len(item.sites) > 2
         and item.operation is not None
-        and interacts(item.operation)
-        and target is not None
-        and not target.instruction_supported(item.operation.name, item.sites)
+        and item.operation.role is Role.OPAQUE
+        and not hardware.supports(item.operation.name, item.sites)
     }
 
 
@@ -50,7 +48,7 @@ def decomposed(dag: DAGCircuit, names: Set[str], hardware: Hardware) -> DAGCircu
         result = circuit.copy_empty_like()
         for step in circuit.data:
             op, name = step.operation, step.name
-            unwanted = len(step.qubits) > 2 and (name in names or not hardware.lists(name))
+            unwanted = len(step.qubits) > 2 and (name in names or name not in hardware.listings)
             if step.is_control_flow():
                 step = step.replace(operation=op.replace_blocks(map(broken_up, op.blocks)))
             elif unwanted and (parts := _definition(op)) is not None:
@@ -67,7 +65,7 @@ def decomposed(dag: DAGCircuit, names: Set[str], hardware: Hardware) -> DAGCircu
     return circuit_to_dag(broken_up(dag_to_circuit(dag)), copy_operations=False)
 
 
-def _definition(op: QiskitOperation) -> QuantumCircuit | None:
+def _definition(op: Operation) -> QuantumCircuit | None:
     if isinstance(op, Instruction):
         return op.definition
     # Cliffords and annotated operations are synthesised instead, here with no qubit to borrow.

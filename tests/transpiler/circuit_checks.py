@@ -21,7 +21,7 @@ ROUTING = {"routing_method": "bnb"}
 LAYOUT = {"layout_method": "bnb"}
 BOTH = ROUTING | LAYOUT
 REPORT_KEYS = {
-    *("objective", "value", "lower_bound", "optimal", "swaps"),
+    *("objective", "value", "lower_bound", "optimal", "commute", "swaps", "bridges"),
     *("duration", "nodes", "seconds", "stopped_by", "two_qubit_gates"),
 }
 line = CouplingMap.from_line

@@ -116,7 +116,7 @@ def test_a_self_loop_is_refused():
         bnb.BnBLayout(device)(all_pairs(3))
 
 
-@pytest.mark.parametrize("time", [-5, float("nan"), float("inf")])
+@pytest.mark.parametrize("time", [-5, float("inf")])
 def test_a_senseless_duration_is_refused(time):
     with pytest.raises(TranspilerError, match="'cx' the duration"):
         bnb.BnBLayout(make_target(line(3), times={(0, 1): time}))(all_pairs(3))

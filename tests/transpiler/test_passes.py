@@ -42,9 +42,7 @@ def test_the_report_describes_the_routed_circuit(objective, layered, engine):
     assert_same_unitary(routed, circuit)
 
 
-@pytest.mark.parametrize("long_from", [0, 1000])
-def test_the_dag_is_in_schedule_order_with_every_start_time(long_from, monkeypatch):
-    monkeypatch.setattr("qiskit_bnb_routing.transpiler.schedule._MOST_NODES_AT_ONCE", long_from)
+def test_the_dag_is_in_schedule_order_with_every_start_time():
     circuit = all_pairs(4)
     circuit.measure_all()
     dags = []

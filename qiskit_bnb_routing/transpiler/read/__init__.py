@@ -1,0 +1,1 @@
+"""From a DAG to the solver's model."""

@@ -1,0 +1,107 @@
+"""The single-qubit pulses that are left once Qiskit has translated a circuit and fused them.
+
+A native gate ignores turns about one axis of each qubit, which are free. Translation points that
+axis in some direction of the circuit's own qubit, which the gate is then said to *face*. Between
+two gates, the pulses only have to turn the direction that one faces into that of the next.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Final
+
+import numpy as np
+
+from ...model.model import NONE, Kind
+from ..circuit_op import CircuitOp, Role, X, Y, Z, leaves
+from ..target.basis import Basis
+from ..target.timing import MOST_PULSES
+from .matrices import PAULIS, matrix_of
+
+_FACING_ON_CZ: Final[dict[str, tuple[int, int]]] = {
+    **dict.fromkeys(("cx", "rzz", "cp", "cu1", "crz", "cs", "csdg", "cry", "ecr"), (Z, X)),
+    **dict.fromkeys(("cz", "rzx"), (Z, Z)),
+    "cy": (Z, Y),
+}
+_THROUGH_H: Final = {X: Z, Y: Y, Z: X}
+_FACING_ON_CX: Final = {name: (own[0], _THROUGH_H[own[1]]) for name, own in _FACING_ON_CZ.items()}
+_UNKNOWN: Final = 0
+
+
+def count_pulses(operations: Iterable[CircuitOp], basis: Basis) -> None:
+    """Set ``pulses`` and ``merged_pulses``, on operations whose gaps have been gathered."""
+    counter = _Counter(basis)
+    facing: dict[int, int] = {}
+    gap_on: dict[int, CircuitOp] = {}
+    for operation in operations:
+        is_known = operation.role <= Role.SERIES
+        if is_known and operation.kind is Kind.LOCAL:
+            gap_on[operation.qubits[0]] = operation
+            continue
+        entry = exit = dict.fromkeys(operation.qubits, Z)
+        if is_known:
+            inner, entry, exit = counter.measure(operation)
+        ahead = 0
+        for qubit in operation.qubits:
+            gap = gap_on.pop(qubit, None)
+            pulses = _between(facing.get(qubit, Z), leaves(gap) if gap else (), entry[qubit])
+            if gap is None:
+                ahead = max(ahead, pulses)
+            else:
+                gap.pulses = pulses
+        facing.update(exit)
+        if is_known:
+            operation.pulses = ahead + inner
+            if operation.merged_natives != NONE:
+                operation.merged_pulses = ahead + counter.merged(operation, inner)
+    for qubit, gap in gap_on.items():
+        gap.pulses = _between(facing.get(qubit, Z), leaves(gap), Z)
+
+
+class _Counter:
+    def __init__(self, basis: Basis) -> None:
+        self._on_cx = basis.has_cx_both_ways
+        self._facing = _FACING_ON_CX if self._on_cx else _FACING_ON_CZ
+
+    def measure(self, gate: CircuitOp) -> tuple[int, dict[int, int], dict[int, int]]:
+        """The pulses between its first and last native gate, and what those two face."""
+        unknown = dict.fromkeys(gate.qubits, _UNKNOWN)
+        if gate.resynthesised or gate.role is Role.MATRIX:
+            return MOST_PULSES * max(gate.natives - 1, 0), unknown, unknown
+        if gate.role is Role.STANDARD:
+            if gate.name not in self._facing:
+                return MOST_PULSES * (gate.natives - 1), unknown, unknown
+            facing = dict(zip(gate.qubits, self._facing[gate.name], strict=True))
+            is_free = self._on_cx and gate.name != "cry"
+            return 0 if is_free else MOST_PULSES * (gate.natives - 1), facing, facing
+
+        total, first, last = 0, None, unknown
+        waiting: dict[int, list[CircuitOp]] = {qubit: [] for qubit in gate.qubits}
+        for member in gate.members:
+            if member.kind is Kind.LOCAL:
+                waiting[member.qubits[0]] += leaves(member)
+                continue
+            inner, entry, exit = self.measure(member)
+            if first is None:
+                first = entry
+            else:
+                total += max(_between(last[q], gates, entry[q]) for q, gates in waiting.items())
+            total, last, waiting = total + inner, exit, {qubit: [] for qubit in gate.qubits}
+        return total, first or unknown, last
+
+    def merged(self, gate: CircuitOp, inner: int) -> int:
+        """The same with a SWAP, and one more if that changes the directions that it faces."""
+        if gate.merged_natives == gate.natives + 1 and not gate.resynthesised:
+            return inner if self._on_cx else inner + 2
+        return MOST_PULSES * max(gate.merged_natives - 1, 0)
+
+
+def _between(before: int, gates: Sequence[CircuitOp], after: int) -> int:
+    if _UNKNOWN in (before, after):
+        return MOST_PULSES
+    direction = PAULIS[before]
+    for gate in gates:
+        matrix = matrix_of(gate)
+        direction = matrix @ direction @ matrix.conj().T
+    cosine = round(float(np.vdot(PAULIS[after], direction).real) / 2, 9)
+    return 0 if cosine == 1 else 1 if cosine in (0, -1) else MOST_PULSES

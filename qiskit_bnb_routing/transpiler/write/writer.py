@@ -1,0 +1,157 @@
+"""Placed operations written into a circuit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from qiskit.circuit import CircuitInstruction, QuantumCircuit, QuantumRegister, Qubit
+
+from .. import compat
+from ..blocks import is_loop, leaves_its_loop
+from ..circuit_op import Body, CircuitOp, Role
+from ..policy import Policy
+from ..routing import Placed
+from ..target.basis import STANDARD_GATES, basis_of
+from ..target.timing import Timing
+from .synthesis import synthesised
+
+Sites = tuple[int, ...]
+
+
+class Writer:
+    """Fills a physical circuit that is otherwise like the one that was read."""
+
+    def __init__(self, source: Body, size: int | None, policy: Policy, timing: Timing) -> None:
+        """It has ``size`` new qubits, or else the source's own."""
+        bits, self.registers = source.dag.qubits, list(source.dag.qregs.values())
+        if size is not None:
+            self.registers = [bits := QuantumRegister(size, "q")]
+        self.circuit = _empty_like(source, bits := list(bits))
+        self._rewrites, self._slow_swaps = policy.rewrites, timing.slow_swaps
+        self._rotation = basis_of(timing.hardware).rotation
+
+        @cache
+        def bits_at(sites: Sites) -> tuple[Qubit, ...]:
+            return tuple([bits[site] for site in sites])
+
+        self._bits_at = bits_at
+        self._swap = cache(lambda sites: CircuitInstruction(STANDARD_GATES["swap"], bits_at(sites)))
+
+    def write(
+        self, items: Iterable[Placed], block: QuantumCircuit | None = None, loop: Sites = ()
+    ) -> list[int]:
+        """Append ``items``, which lie in a loop on the sites ``loop``; count what each becomes."""
+        append = compat.appender(self.circuit if block is None else block)
+        bits_at, counts = self._bits_at, []
+        last_gate: dict[int, Sites] = {}
+        for item in items:
+            operation, sites = item.operation, item.sites
+            if operation is None:
+                written = [self._swap(self._oriented(sites, last_gate))]
+            elif item.via is not None:
+                halves = (sites[0], item.via), (item.via, sites[1])
+                written = 2 * [step for half in halves for step in self._gates(operation, half)]
+            elif operation.role >= Role.JUMP:
+                written = [self._control_flow(operation, item, loop)]
+            elif item.merged:
+                written = self._merged(operation, sites)
+            elif operation.instruction is None or operation.resynthesised:
+                written = self._gates(operation, sites)
+            else:
+                written = [operation.instruction.replace(None, bits_at(sites))]
+            if len(sites) == 2:
+                last_gate[sites[0]] = last_gate[sites[1]] = sites
+            for instruction in written:
+                append(instruction)
+            counts.append(len(written))
+        return counts
+
+    def _oriented(self, sites: Sites, last_gate: dict[int, Sites]) -> Sites:
+        """The quicker way round, or else that of the gate before, whose last CX may cancel."""
+        turned = sites[::-1]
+        if sites in self._slow_swaps:
+            return turned
+        if last_gate.get(sites[0]) == turned and turned not in self._slow_swaps:
+            return turned
+        return sites
+
+    def _gates(self, operation: CircuitOp, sites: Sites) -> list[CircuitInstruction]:
+        if operation.resynthesised and self._rewrites:
+            return self._synthesised(operation, sites, merged=False)
+        if operation.instruction is not None:
+            return [operation.instruction.replace(None, self._bits_at(sites))]
+        return self._members(operation, operation.members, sites)
+
+    def _members(
+        self, operation: CircuitOp, members: Sequence[CircuitOp], sites: Sites
+    ) -> list[CircuitInstruction]:
+        sites_of = {operation.qubits: sites}
+        if len(sites) == 2:
+            (first, second), (here, there) = operation.qubits, sites
+            sites_of.update(
+                {(first,): (here,), (second,): (there,), (second, first): (there, here)}
+            )
+        written, bits_at = [], self._bits_at
+        for member in members:
+            if member.instruction is None or member.resynthesised:
+                written += self._gates(member, sites_of[member.qubits])
+            else:
+                written.append(member.instruction.replace(None, bits_at(sites_of[member.qubits])))
+        return written
+
+    def _merged(self, operation: CircuitOp, sites: Sites) -> list[CircuitInstruction]:
+        if operation.role is Role.SERIES:
+            *earlier, last = operation.members
+            own = sites if last.qubits == operation.qubits else sites[::-1]
+            return self._members(operation, earlier, sites) + self._merged(last, own)
+        if self._rewrites or operation.unbound:
+            return self._synthesised(operation, sites, merged=True)
+        return [*self._gates(operation, sites), self._swap(sites)]
+
+    def _synthesised(
+        self, operation: CircuitOp, sites: Sites, *, merged: bool
+    ) -> list[CircuitInstruction]:
+        gates, phase = synthesised(operation, self._rotation, merged=merged)
+        if phase:
+            self.circuit.global_phase += phase
+        here, there = sites
+        sites_of = {(0,): (here,), (1,): (there,), (0, 1): sites, (1, 0): (there, here)}
+        return [step.replace(None, self._bits_at(sites_of[sides])) for step, sides in gates]
+
+    def _control_flow(self, operation: CircuitOp, item: Placed, loop: Sites) -> CircuitInstruction:
+        assert operation.instruction is not None
+        sites, op = item.sites, operation.instruction.operation
+        if leaves_its_loop(operation):
+            # A jump ends the pass through the loop for every qubit, the borrowed ones too.
+            sites = tuple(dict.fromkeys((*sites, *loop)))
+        if operation.role is Role.JUMP:
+            op = type(op)(len(sites), op.num_clbits, label=op.label)
+        else:
+            blocks = [_empty_like(body, self._bits_at(sites)) for body in operation.bodies]
+            for block, items in zip(blocks, item.bodies, strict=True):
+                self.write(items, block, sites if is_loop(operation) else loop)
+            op = op.replace_blocks(blocks)
+        return CircuitInstruction(op, self._bits_at(sites), operation.instruction.clbits)
+
+
+def _empty_like(body: Body, qubits: Sequence[Qubit]) -> QuantumCircuit:
+    """The body's name, phase, classical data and wireless instructions, on other qubits."""
+    dag = body.dag
+    circuit = QuantumCircuit(
+        list(qubits),
+        list(dag.clbits),
+        *dag.cregs.values(),
+        name=dag.name,
+        global_phase=dag.global_phase,
+        metadata=dag.metadata,
+        inputs=list(dag.iter_input_vars()),
+        captures=list(dag.iter_captures()),
+    )
+    for variable in dag.iter_declared_vars():
+        circuit.add_uninitialized_var(variable)
+    for stretch in dag.iter_declared_stretches():
+        circuit.add_stretch(stretch)
+    for instruction in body.wireless:
+        circuit.append(instruction)
+    return circuit

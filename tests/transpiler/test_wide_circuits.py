@@ -1,0 +1,98 @@
+"""Circuits too wide for a matrix, compared with their input as Clifford tableaux."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+from circuit_checks import (
+    BOTH,
+    LEVELS,
+    ROUTING,
+    assert_runs_on,
+    assert_sound_report,
+    make_target,
+)
+from qiskit import QuantumCircuit, generate_preset_pass_manager
+from qiskit.circuit.library import CXGate, CZGate, ECRGate, PermutationGate
+from qiskit.quantum_info import Clifford
+from qiskit.transpiler import CouplingMap
+
+import qiskit_bnb_routing as bnb
+
+pytestmark = pytest.mark.filterwarnings("ignore:optimization level 3")
+OBJECTIVES = ["auto", "swaps", "duration", "gates", "error", bnb.Weighted(1e6, 1)]
+DEVICES = [
+    (30, CouplingMap.from_grid(6, 6)),
+    (55, CouplingMap.from_heavy_hex(5)),
+    (40, CouplingMap.from_ring(41)),
+    (150, CouplingMap.from_grid(12, 13)),
+]
+
+
+def clifford_circuit(width, gates, seed):
+    """Few kinds of gate among near neighbours, so that many commute and many form runs."""
+    random, circuit = np.random.default_rng(seed), QuantumCircuit(width)
+    name = random.permutation(width).tolist()
+    pairs = []
+    for _ in range(gates):
+        if pairs and random.random() < 0.2:
+            first, second = pairs[-random.integers(1, min(len(pairs), 3) + 1)]
+        else:
+            at = random.integers(width)
+            first, second = name[at], name[(at + random.integers(1, 5)) % width]
+        pairs.append((first, second))
+        kind = random.choice(["cx", "cz", "block", "rzz", "swap"], p=[0.4, 0.3, 0.15, 0.1, 0.05])
+        if kind == "block":
+            circuit.cx(first, second)
+            circuit.s(second)
+            circuit.cx(first, second)
+        elif kind == "rzz":
+            circuit.rzz(math.pi / 2, first, second)
+        else:
+            getattr(circuit, kind)(first, second)
+        if random.random() < 0.5:
+            getattr(circuit, random.choice(["h", "s", "sx", "z", "x"]))(first)
+    return circuit
+
+
+def assert_same_tableau(routed, circuit):
+    expected = QuantumCircuit(routed.num_qubits)
+    start = routed.layout.initial_index_layout()
+    end = routed.layout.final_index_layout(filter_ancillas=False)
+    expected.compose(circuit, start[: circuit.num_qubits], inplace=True)
+    source_of = dict(zip(end, start, strict=True))
+    expected.append(PermutationGate([source_of[site] for site in sorted(end)]), expected.qubits)
+    assert Clifford(routed) == Clifford(expected)
+
+
+CASES = list(enumerate(itertools.product(OBJECTIVES, LEVELS)))
+
+
+@pytest.mark.parametrize(("seed", "case"), CASES, ids=lambda case: str(case)[:24])
+def test_wide_circuits_keep_their_tableau(seed, case):
+    objective, level = case
+    width, coupling = DEVICES[(seed + seed // 4) % len(DEVICES)]
+    errors = {edge: 0.002 + 0.001 * (sum(edge) % 7) for edge in coupling.get_edges()}
+    target = make_target(coupling, gate=[CXGate(), CZGate(), ECRGate()][seed % 3], errors=errors)
+    circuit = clifford_circuit(width, 2 * width, seed)
+    method = ROUTING if seed % 5 == 0 and level < 2 else BOTH
+    relaxed = {"commute": seed % 7 != 3, "bridges": seed % 3 == 1}
+    with bnb.configure(objective=objective, node_limit=3000, threads=1, **relaxed):
+        manager = generate_preset_pass_manager(level, target=target, seed_transpiler=1, **method)
+    if level >= 2:
+        # Qiskit's own resynthesis leaves gates that are not Clifford one by one.
+        manager.translation = manager.optimization = None
+    routed = manager.run(circuit)
+    assert_runs_on(routed, coupling if level >= 2 else target)
+    report = assert_sound_report(routed)
+    assert report["swaps"] + report["bridges"] > 0
+    assert_same_tableau(routed, circuit)
+
+
+def test_the_comparison_notices_two_gates_that_changed_places():
+    circuit, turned = QuantumCircuit(30), QuantumCircuit(30)
+    circuit.cx([0, 9], [9, 20])
+    turned.cx([9, 0], [20, 9])
+    with pytest.raises(AssertionError):
+        assert_same_tableau(bnb.BnBLayout(DEVICES[0][1])(turned), circuit)
