@@ -14,12 +14,14 @@ if TYPE_CHECKING:
     from .model.solution import Solution, Step
     from .model.verify import verify
     from .paper.experiment import run_study
-    from .plots.timeline import plot_schedule
+    from .plots.schedule import plot_schedule
     from .routing import route
     from .solver.reference import PythonEngine
     from .solver.solve import solve
     from .transpiler.passes import BnBLayout, BnBSwap, GateTiming
     from .transpiler.settings import configure
+
+    __version__: str
 
 _HOMES: dict[str, str] = {
     "NotOptimalError": "model.errors",
@@ -34,7 +36,7 @@ _HOMES: dict[str, str] = {
     "solve": "solver.solve",
     "verify": "model.verify",
     "compare": "comparison.compare",
-    "plot_schedule": "plots.timeline",
+    "plot_schedule": "plots.schedule",
     "route": "routing",
     "run_study": "paper.experiment",
     "BnBLayout": "transpiler.passes",
@@ -67,10 +69,14 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("qiskit-bnb-routing")
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *__all__, "__version__"})

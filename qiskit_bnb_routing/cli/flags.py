@@ -11,8 +11,8 @@ from dataclasses import fields
 from typing import Any, Final
 
 DEVICE_HELP: Final = (
-    "line:6, ring:8, grid:3x4, y:6, heavy-hex:5, an IBM fake backend such as FakeFez, "
-    "or an edge-list file (JSON, CSV or plain text)"
+    "a shape such as line:6 or grid:3x4, an IBM fake backend such as FakeFez, or a file of edges "
+    "or of calibration data; see qiskit-bnb devices"
 )
 _BYTES: Final = re.compile(r"(\d+(?:\.\d*)?(?:e\d{1,2})?)\s*(?:([kmgt])i?)?b?", re.IGNORECASE)
 
@@ -63,6 +63,18 @@ def add_search_flags(parser: argparse.ArgumentParser) -> None:
         "--objective",
         type=_objective,
         help="auto (default), swaps, duration, gates, error, or weights as in duration=1,swaps=10",
+    )
+    add(
+        "--commute",
+        action=argparse.BooleanOptionalAction,
+        help="let commuting gates change order (default: at levels 2 and 3 on a backend, under "
+        "the objectives auto, gates and error)",
+    )
+    add(
+        "--bridges",
+        action="store_true",
+        default=None,
+        help="let a CX at distance two run as four CX, which move no qubit",
     )
     add("--layered", action="store_true", default=None, help="run the gates layer by layer")
     add(
@@ -122,12 +134,3 @@ def chosen_executor(arguments: argparse.Namespace) -> Iterator[Executor | None]:
             yield pool
     else:
         yield None
-
-
-def check_plot_path(path: str) -> None:
-    from ..support.extras import require
-
-    require("plot", purpose="--plot")
-    from ..plots.figures import check_picture_path
-
-    check_picture_path(path)

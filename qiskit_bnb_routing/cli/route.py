@@ -6,17 +6,20 @@ import argparse
 import json
 import re
 import sys
+from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Final
 
 from . import flags
 from .report import report_table
-from .terminal import say, show, watched_search
+from .terminal import emit, say, show, watched_search
 
 if TYPE_CHECKING:
     from qiskit.circuit import QuantumCircuit
 
-    from ..io.circuit_files import Format
+    from ..io.circuits import CircuitFile, Format
+    from ..io.devices import LoadedDevice
 
 SUMMARY: Final = "lay out and route one circuit"
 DESCRIPTION: Final = (
@@ -68,76 +71,79 @@ def run(arguments: argparse.Namespace) -> None:
     from ..io.devices import load_device
     from ..io.files import write_whole
     from ..routing import route
+    from .outputs import check_outputs
 
     out = None if arguments.out == "-" else arguments.out
     chosen = arguments.format or _FORMAT_OF_SUFFIX.get(Path(out or "").suffix.lower())
-    _check_outputs(out, chosen, arguments.plot)
+    if out is None and chosen == "qpy":
+        raise ValueError("QPY is a binary format: name a file with --out")
     options = flags.search_options(arguments)
-    circuit, found = _read(arguments.file)
-    device = load_device(arguments.device)
+    file, device = _read(arguments.file), load_device(arguments.device)
+    # To name the circuit itself after --out is to ask that it be replaced.
+    check_outputs({"--out": out, "--plot": arguments.plot}, [*file.includes, *device.files])
 
     with watched_search() as watch:
         routed = route(
-            circuit,
+            file.only_circuit(),
             device,
             optimization_level=arguments.optimization_level,
-            initial_layout=arguments.initial_layout,
+            initial_layout=arguments.initial_layout or file.layout,
             translate=not arguments.no_translate,
             progress=watch,
             **options,
         )
-        report = _report(routed)
-        content = _dump(routed, chosen, found, report)
+        layouts = _layouts(routed, () if arguments.initial_layout else file.physical_qubits)
+        content = _dump(routed, chosen, file.format, layouts)
         if out is not None:
             write_whole(out, content)
 
+    report = {**_report(routed, device, arguments.durations), **layouts}
     if arguments.json:
-        print(json.dumps(report if out else {**report, "qasm": content.decode()}))
+        emit(json.dumps(report if out else {**report, "qasm": content.decode()}) + "\n")
     else:
         if out is None:
-            sys.stdout.write(content.decode())
-            sys.stdout.flush()
-        show(report_table(report, device.has_durations), stderr=out is None)
+            emit(content.decode())
+        show(report_table(report, device.description()), stderr=out is None)
     if arguments.plot:
         from ..plots.figures import save_figure
-        from ..plots.timeline import plot_schedule
+        from ..plots.schedule import plot_schedule
 
         save_figure(plot_schedule(routed, device, durations=arguments.durations), arguments.plot)
 
 
-def _check_outputs(out: str | None, format: Format | None, plot: str | None) -> None:
-    from ..io.files import check_writable
+def _read(path: str) -> CircuitFile:
+    from ..io.circuits import parse_circuits, read_circuits
+    from ..io.files import read_stream
 
-    if out is not None:
-        check_writable(out)
-    elif format == "qpy":
-        raise ValueError("QPY is a binary format: name a file with --out")
-    if plot is not None:
-        flags.check_plot_path(plot)
+    if path == "-":
+        return parse_circuits(read_stream(sys.stdin.buffer, "stdin"), Path("stdin"))
+    return read_circuits(path)
 
 
-def _read(file: str) -> tuple[QuantumCircuit, Format]:
-    from ..io.circuit_files import only_circuit, parse_circuits, read_circuits
-
-    if file == "-":
-        circuits, found = parse_circuits(sys.stdin.buffer.read(), Path("stdin"))
-    else:
-        circuits, found = read_circuits(file)
-    return only_circuit(circuits, file), found
-
-
-def _report(routed: QuantumCircuit) -> dict[str, Any]:
-    return {
-        **routed.metadata["bnb"],
+def _layouts(routed: QuantumCircuit, physical_qubits: Sequence[int]) -> dict[str, list[int]]:
+    """Of a file that names physical qubits, only those count as its qubits."""
+    layouts = {
         "initial_layout": routed.layout.initial_index_layout(filter_ancillas=True),
         "final_layout": routed.layout.final_index_layout(),
     }
+    return {key: [sites[q] for q in physical_qubits] or sites for key, sites in layouts.items()}
+
+
+def _report(
+    routed: QuantumCircuit, device: LoadedDevice, durations: dict[str, float] | None
+) -> dict[str, Any]:
+    from ..comparison.finished import Finished
+
+    finished = asdict(Finished.of(routed, device, durations))
+    del finished["routed"]
+    unit = "s" if device.has_durations else "units"
+    return {"version": 1, **routed.metadata["bnb"], "duration_unit": unit, "finished": finished}
 
 
 def _dump(
-    routed: QuantumCircuit, chosen: Format | None, found: Format, report: dict[str, Any]
+    routed: QuantumCircuit, chosen: Format | None, found: Format, layouts: dict[str, list[int]]
 ) -> bytes:
-    from ..io.circuit_files import dump_circuit
+    from ..io.circuits import dump_circuit
 
     format = chosen or ("qasm2" if found == "qasm2" else "qasm3")
     try:
@@ -150,5 +156,4 @@ def _dump(
     if format == "qpy":
         return content
     # OpenQASM has no place for the layouts, and unmeasured results cannot be read without them.
-    notes = (f"// {key}: {report[key]}\n" for key in ("initial_layout", "final_layout"))
-    return content + "".join(notes).encode()
+    return content + "".join(f"// {key}: {sites}\n" for key, sites in layouts.items()).encode()

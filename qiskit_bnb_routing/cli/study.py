@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from typing import Final
 
+from ..support.display import printable
 from . import flags
 from .terminal import progress_bars, say, show
 
@@ -39,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from ..paper.experiment import run_study
 
-    with flags.chosen_executor(arguments) as executor, progress_bars() as on_progress:
+    with flags.chosen_executor(arguments) as executor, progress_bars("Solving") as on_progress:
         study = run_study(
             arguments.out,
             arguments.instances,
@@ -49,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
             on_progress=on_progress,
         )
     show(study)
-    print(f"The rows, tables and parity figures are in {arguments.out}")
+    print(f"The rows, tables and parity figures are in {printable(arguments.out)}")
     if unproven := sum(not row.optimal for row in study.rows):
         say(
             "warning",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from random import Random
 from typing import Final
 
 import rustworkx as rx
@@ -9,7 +10,9 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.synthesis import adder_ripple_c04, synth_qft_full
 
 from ..io.devices import LoadedDevice, load_device
+from ..io.devices.datasheet import Datasheet, Figures
 
+_SHAPE: Final = "heavy-hex:3"
 _SEED: Final = 1
 
 
@@ -55,9 +58,19 @@ def example_circuits() -> dict[str, QuantumCircuit]:
 
 
 def example_device() -> LoadedDevice:
-    """A heavy-hex device with made-up calibration figures, which needs nothing but Qiskit."""
-    from qiskit.providers.fake_provider import GenericBackendV2
+    """A heavy-hex device with made-up figures, of the size and spread of an IBM Heron's."""
+    sheet, draw = Datasheet("simulated"), Random(_SEED)
 
-    coupling = load_device("heavy-hex:3").coupling_map
-    backend = GenericBackendV2(19, coupling_map=coupling, control_flow=True, seed=_SEED)
-    return LoadedDevice("a simulated 19-qubit heavy-hex device", target=backend.target)
+    def near(typical: float) -> float:
+        return typical * 2 ** draw.uniform(-1, 1)
+
+    couplers = sorted(load_device(_SHAPE).couplers)
+    qubits = sorted({(qubit,) for coupler in couplers for qubit in coupler})
+    sheet.operations = {
+        "cz": {coupler: Figures(near(0.004), 68e-9) for coupler in couplers},
+        "sx": {qubit: Figures(near(0.0003), 32e-9) for qubit in qubits},
+        "rz": dict.fromkeys(qubits, Figures(0, 0)),
+        "measure": {qubit: Figures(near(0.01), 1560e-9) for qubit in qubits},
+    }
+    sheet.operations["x"] = sheet.operations["sx"]
+    return LoadedDevice(_SHAPE, sheet.kind, *sheet.build())

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import codecs
+import gzip
+import io
 import os
 import re
 import shutil
+import zlib
 from pathlib import Path
-from typing import Final
+from typing import IO, Final
 from uuid import uuid4
 
 PathLike = str | os.PathLike[str]
+
+MAX_FILE_BYTES: Final = 2**29
+"""Room for the most operations that the search takes, at 25 bytes each."""
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS: Final = (
@@ -21,11 +27,35 @@ _BYTE_ORDER_MARKS: Final = (
 )
 _CONTAINERS: Final = {
     b"PK\x03\x04": "a zip archive or a spreadsheet",
-    b"\x1f\x8b": "a gzip archive",
     b"{\\rtf": "a rich-text document",
 }
 _INVISIBLE: Final = re.compile("[\ufeff\u200b\x1a]")
 _ODD_SPACES: Final = re.compile("[\u00a0\u2007\u2009\u202f\u3000\f\v]")
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A file's content, unpacked if it is gzipped."""
+    with Path(path).open("rb") as file:
+        return read_stream(file, str(path))
+
+
+def read_stream(stream: IO[bytes], name: str) -> bytes:
+    data = _within_limit(stream, name)
+    if not data.startswith(b"\x1f\x8b"):
+        return data
+    try:
+        return _within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), name)
+    except (OSError, EOFError, zlib.error) as error:
+        raise ValueError(f"{name}: this gzip archive is damaged: {error}") from None
+
+
+def _within_limit(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
+    content = io.BytesIO()
+    while piece := stream.read(2**20):
+        content.write(piece)
+        if content.tell() > MAX_FILE_BYTES:
+            raise ValueError(f"{name} is too large; the limit is {MAX_FILE_BYTES >> 20} MiB")
+    return content.getvalue()
 
 
 def _encoding(data: bytes) -> str:
@@ -40,7 +70,7 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, *, may_be_empty: bool = False) -> str:
     """The text of a file, with plain spaces and newlines.
 
     Bytes of a legacy code page become U+FFFD. That is harmless in comments and headers, and the
@@ -53,7 +83,7 @@ def decode(data: bytes) -> str:
     if "\0" in text:
         raise ValueError("this is a binary file, not text")
     text = _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text))
-    if not text.strip():
+    if not text.strip() and not may_be_empty:
         raise ValueError("the file is empty")
     return re.sub("\r+\n|\r", "\n", text)
 

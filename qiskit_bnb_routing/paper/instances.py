@@ -11,7 +11,8 @@ from qiskit.circuit import QuantumCircuit, SessionEquivalenceLibrary
 from qiskit.circuit.random import random_circuit
 from qiskit.transpiler.passes import BasisTranslator
 
-from ..io.shapes import Edges, graph_edges
+from ..io.devices.datasheet import Edges
+from ..io.devices.shapes import graph_edges
 from ..model.problem import Problem
 
 BASIS: Final = ("ecr", "id", "rz", "sx", "x")

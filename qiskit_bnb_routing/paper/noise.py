@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Final
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import InstructionProperties, QubitProperties, Target
 
-from ..io.devices import fake_backend
+from ..io.devices.fake_backends import fake_backend
 from .instances import BASIS
 
 if TYPE_CHECKING:

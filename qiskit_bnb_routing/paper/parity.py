@@ -11,10 +11,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..plots.figures import BLUE, RED, new_figure
+from .instances import ONE_QUBIT_DURATION, SWAP_DURATION, TWO_QUBIT_DURATION
 from .published import GRAPH_NAMES
 from .summary import Pair, StudyRow, solved_pairs
 
 _METRICS: Final = {"duration": "duration", "swaps": "SWAPs", "unweighted_depth": "unweighted depth"}
+_UNITS: Final = {"duration": "units", "swaps": "SWAPs", "unweighted_depth": "gates"}
 
 
 def parity_figure(rows: Sequence[StudyRow], objective: str) -> Figure:
@@ -24,13 +26,18 @@ def parity_figure(rows: Sequence[StudyRow], objective: str) -> Figure:
         pairs = solved_pairs(rows, graph, objective)
         for axes, (metric, label) in zip(column, _METRICS.items(), strict=True):
             _panel(axes, pairs, metric)
+            unit = _UNITS[metric]
+            axes.set(xlabel=f"Non-layered ({unit})", ylabel=f"Layered ({unit})")
             axes.set_title(f"{name}: {label}", weight="bold" if metric == objective else "normal")
     figure.suptitle(
         f"Minimizing {_METRICS[objective]}. Above the dashed line, layering did worse; "
         "larger dots hold more instances."
     )
-    figure.supxlabel("Non-layered")
-    figure.supylabel("Layered")
+    figure.supxlabel(
+        f"A single-qubit gate takes {ONE_QUBIT_DURATION} unit, an ECR gate {TWO_QUBIT_DURATION} "
+        f"and a SWAP {SWAP_DURATION}.",
+        size="medium",
+    )
     return figure
 
 

@@ -13,6 +13,7 @@ from ..io.files import PathLike, check_writable, write_whole
 
 BLUE: Final = "#1f5fa8"
 GREY: Final = "#b4b9c0"
+GREEN: Final = "#9bd3ae"
 ORANGE: Final = "#fcc56a"
 RED: Final = "#d1342f"
 

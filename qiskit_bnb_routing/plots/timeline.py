@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from qiskit.circuit import QuantumCircuit
 from qiskit.converters import circuit_to_dag
 from qiskit.transpiler import Layout
 
-from ..io.devices import DeviceLike, LoadedDevice, load_device
+from ..io.devices import LoadedDevice
 from ..model.solution import Solution
-from ..support.extras import require
 from ..transpiler.passes import GateTiming
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 
 class Span(NamedTuple):
@@ -27,22 +23,21 @@ class Span(NamedTuple):
     end: float
     wires: tuple[Hashable, ...]
     """Its qubits and classical wires."""
+    bridge: bool = False
+    """Whether it is a bridge, over the middle one of its three sites, or one of a bridge's CX."""
 
     def scaled(self, factor: float) -> Span:
         return self._replace(start=self.start * factor, end=self.end * factor)
 
 
 def solution_timeline(solution: Solution) -> list[Span]:
-    return [
-        Span(
-            "swap" if step.gate is None else f"g{step.gate}",
-            step.qubits,
-            step.start,
-            step.start + step.duration,
-            step.qubits,
-        )
-        for step in solution.schedule
-    ]
+    spans = []
+    for step in solution.schedule:
+        sites = step.qubits if step.via is None else (step.qubits[0], step.via, step.qubits[1])
+        label = "swap" if step.gate is None else f"g{step.gate}"
+        end = step.start + step.duration
+        spans.append(Span(label, sites, step.start, end, sites, bridge=step.via is not None))
+    return spans
 
 
 def circuit_timeline(
@@ -70,11 +65,35 @@ def circuit_timeline(
 
 def circuit_duration(
     circuit: QuantumCircuit, device: LoadedDevice, durations: Mapping[str, float] | None
-) -> float | None:
-    """None where control flow decides what runs."""
-    if circuit.has_control_flow_op():
-        return None
+) -> float:
     return max((span.end for span in circuit_timeline(circuit, device, durations)), default=0.0)
+
+
+def with_bridges_marked(spans: Sequence[Span], bridges: int) -> list[Span]:
+    """Marks the runs of four CX that are bridges, unless translation has changed their number."""
+    following: list[dict[int, int]] = [{} for _ in spans]
+    last_on: dict[int, int] = {}
+    for index, span in enumerate(spans):
+        for site in span.sites:
+            if site in last_on:
+                following[last_on[site]][site] = index
+            last_on[site] = index
+
+    def run_through(middle: int, index: int) -> list[int]:
+        run = [index]
+        while len(run) < 4 and middle in following[run[-1]]:
+            run.append(following[run[-1]][middle])
+        pairs = [spans[i].sites for i in run if spans[i].label == "cx" and i not in marked]
+        alternate = len(pairs) == 4 and pairs[:2] == pairs[2:] and len({*pairs[0], *pairs[1]}) == 3
+        return run if alternate and pairs[0].index(middle) != pairs[1].index(middle) else []
+
+    marked: set[int] = set()
+    for index, span in enumerate(spans):
+        for site in span.sites:
+            marked.update(run_through(site, index))
+    if len(marked) != 4 * bridges:
+        return list(spans)
+    return [span._replace(bridge=index in marked) for index, span in enumerate(spans)]
 
 
 def critical_path(spans: Sequence[Span]) -> list[Span]:
@@ -91,45 +110,3 @@ def critical_path(spans: Sequence[Span]) -> list[Span]:
         path.append(spans[link])
         link = awaited[link]
     return path[::-1]
-
-
-def plot_schedule(
-    routed: Solution | QuantumCircuit,
-    device: DeviceLike | None = None,
-    *,
-    durations: Mapping[str, float] | None = None,
-) -> Figure:
-    """Draws a timeline per physical qubit, with the SWAPs and the critical path marked.
-
-    Args:
-        routed: A result of `solve`, or a routed circuit. Translation turns SWAPs into native gates;
-            to see them on a backend, use ``route(circuit, backend, translate=False)``.
-        device: The source of a circuit's durations, in any form that `route` takes. Without one
-            that has durations, they are the paper's: 1 for one qubit, 4 for two, 15 for a SWAP.
-        durations: Gate name to duration, ahead of the device's.
-
-    Returns:
-        A matplotlib figure. A notebook shows it, and its ``savefig`` writes it.
-
-    Raises:
-        ImportError: The plot extra is missing.
-        ValueError: The circuit is not as wide as the device, so it was not routed for it.
-    """
-    require("plot", purpose="plotting")
-    from .schedule_plot import schedule_figure
-
-    if isinstance(routed, Solution):
-        if device is not None or durations is not None:
-            raise TypeError("a Solution has its own times, so it takes no device or durations")
-        return schedule_figure(solution_timeline(routed), False, routed.swaps)
-    if not isinstance(routed, QuantumCircuit):
-        raise TypeError(f"expected a Solution or a QuantumCircuit, not {type(routed).__name__}")
-    loaded = None if device is None else load_device(device)
-    if loaded is not None and loaded.num_qubits not in (None, routed.num_qubits):
-        raise ValueError(
-            f"the circuit has {routed.num_qubits} qubits and {loaded.name} has "
-            f"{loaded.num_qubits}: route it for that device first"
-        )
-    spans = circuit_timeline(routed, loaded, durations)
-    swaps = routed.count_ops().get("swap", 0) or routed.metadata.get("bnb", {}).get("swaps")
-    return schedule_figure(spans, loaded is not None and loaded.has_durations, swaps)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import asyncio
+import ctypes
 import os
 import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, as_completed
+from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import contextmanager
 from typing import Final, TypeVar
 
@@ -25,6 +28,20 @@ _ONE_THREAD: Final = {
     "OPENBLAS_NUM_THREADS": "1",
 }
 _CONNECT_SECONDS: Final = 10
+_SYNCHRONIZE: Final = 0x00100000
+_INFINITE: Final = 0xFFFFFFFF
+
+
+def wait_for_end_of(parent: int) -> None:
+    if sys.platform == "win32":
+        # There a process keeps its parent's number after the parent has died.
+        windows = ctypes.WinDLL("kernel32")
+        windows.OpenProcess.restype = ctypes.c_void_p
+        if handle := windows.OpenProcess(_SYNCHRONIZE, False, parent):
+            windows.WaitForSingleObject(ctypes.c_void_p(handle), ctypes.c_uint32(_INFINITE))
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.5)
 
 
 def _start_worker(parent: int) -> None:
@@ -32,8 +49,7 @@ def _start_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        wait_for_end_of(parent)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
@@ -67,14 +83,28 @@ def dask_cluster(address: str) -> Iterator[Executor]:
 
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, asyncio.TimeoutError) as error:
         raise ConnectionError(f"no Dask scheduler at {address}: {error}") from None
     with client:
         try:
             client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
-        except TimeoutError:
+        except (TimeoutError, asyncio.TimeoutError):  # They differ before Python 3.11.
             raise ConnectionError(f"the Dask scheduler at {address} has no workers") from None
         yield client.get_executor(pure=False)
+
+
+def dask_threads() -> int | None:
+    """Inside a Dask job, its share of the worker's threads. Qiskit is held to them too."""
+    if "distributed" not in sys.modules:
+        return None
+    from distributed import get_worker
+
+    try:
+        state = get_worker().state
+    except ValueError:
+        return None
+    os.environ.setdefault("RAYON_NUM_THREADS", str(state.nthreads))
+    return max(1, int(state.nthreads) // max(1, int(state.executing_count)))
 
 
 @contextmanager
@@ -97,12 +127,23 @@ def run_jobs(
     work: Callable[[Job], Result],
     jobs: Sequence[Job],
     finished: Callable[[int, Result], None],
+    failed: Callable[[int, Exception], None] | None = None,
 ) -> None:
-    """Hands each job's position and result to ``finished`` as soon as it is there."""
+    """Hands each job's position and result to ``finished`` as soon as it is there.
+
+    With ``failed``, which gets a job's error, the other jobs go on.
+    """
     futures = {executor.submit(work, job): position for position, job in enumerate(jobs)}
     try:
         for future in as_completed(futures):
-            finished(futures[future], future.result())
+            try:
+                result = future.result()
+            except Exception as error:
+                if failed is None or isinstance(error, BrokenExecutor):
+                    raise
+                failed(futures[future], error)
+            else:
+                finished(futures[future], result)
     finally:
         if not isinstance(executor, _LocalPool):
             for future in futures:

@@ -21,6 +21,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit_bnb_routing.paper.instances import PaperInstance, paper_instances
 from qiskit_bnb_routing.paper.journal import Journal
 from qiskit_bnb_routing.paper.routings import solve_instance
+from qiskit_bnb_routing.support.executors import dask_threads
 
 pty = pytest.importorskip("pty")
 
@@ -162,6 +163,10 @@ def test_a_dask_cluster_that_loses_a_worker(cluster, tmp_path):
     assert (run.returncode, errors) == (0, "")
     assert victim not in cluster.scheduler.workers
     assert_complete(tmp_path)
+
+    with Client(cluster, set_as_default=False) as client:
+        assert client.submit(dask_threads).result() == 1
+    assert dask_threads() is None
 
     with command(f"compare -d line:3 --csv - --scheduler {address}") as run:
         rows = list(csv.DictReader(run.communicate(timeout=PATIENCE)[0].splitlines()))

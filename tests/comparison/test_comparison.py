@@ -1,9 +1,11 @@
 import csv
 import io
 import math
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import pytest
@@ -11,6 +13,8 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.synthesis import synth_qft_full
 from qiskit.transpiler import CouplingMap, TranspilerError
+from qiskit_aer import AerSimulator
+from rich.console import Console
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.comparison.trial import proven_gap
@@ -76,7 +80,14 @@ def test_table_csv_and_plot_agree(comparison, tmp_path):
     lines = str(comparison).splitlines()
     assert max(map(len, lines)) <= 80
     line = next(line for line in lines if "optimal" in line)
-    assert line.split()[:4] == ["bnb", *map(str, (ours.swaps, ours.two_qubit_gates, ours.depth))]
+    assert line.split()[:4] == [
+        "bnb",
+        str(ours.two_qubit_gates),
+        str(ours.depth),
+        f"{100 * ours.success:.1f}",
+    ]
+    assert 'Objective: "swaps" (fewest SWAPs), level 2' in lines
+    assert lines[0].startswith(f"Device: {BACKEND.name} (backend: 4 qubits, 3 couplers")
     assert "qft [4]" in comparison._repr_mimebundle_(None, None)["text/html"]
 
     text = comparison.to_csv(tmp_path / "rows.csv")
@@ -87,6 +98,77 @@ def test_table_csv_and_plot_agree(comparison, tmp_path):
 
     depths = next(axes for axes in comparison.plot().axes if axes.get_title("left") == "Depth")
     assert [bar.get_width() for bar in depths.patches] == [sabre.depth, ours.depth]
+
+
+@pytest.mark.parametrize("width", [50, 60, 80])
+def test_the_table_fits_narrow_screens_with_whole_figures(comparison, width):
+    long = [replace(row, circuit="a_circuit_with_quite_a_long_name") for row in comparison.rows]
+    console = Console(file=io.StringIO(), width=width)
+    console.print(replace(comparison, rows=[*comparison.rows, *long]))
+    text, ours = console.file.getvalue(), comparison.rows[1]
+    assert max(map(len, text.splitlines())) <= width
+    assert "…" not in text
+    figures = rf"bnb +{ours.two_qubit_gates} +{ours.depth} +{100 * ours.success:.1f} .*optimal"
+    assert len(re.findall(figures, text)) == 2
+    assert ("wider screen" in text) == (width < 80)
+
+
+def test_names_are_only_ever_text(compare, tmp_path):
+    device = tmp_path / "cost_$5_$10.csv"
+    device.write_text("0,1\n1,2\n2,3\n")
+    names = ["=1+1", "@x", "a;-b", "$x_$", "\x1b[2J\u202e"]
+    comparison = compare(dict.fromkeys(names, QuantumCircuit(2)), device, optimization_level=0)
+    cells = [row["circuit"] for row in csv.DictReader(io.StringIO(comparison.to_csv()))]
+    assert cells[::2] == ["'=1+1", "'@x", "a;'-b", "$x_$", r"\x1b[2J\u202e"]
+    assert all(line.isprintable() for line in str(comparison).split("\n"))
+    comparison.plot().savefig(io.BytesIO(), dpi=20)
+
+
+def test_a_failure_keeps_the_other_circuits_rows(compare):
+    with pytest.raises(TranspilerError, match="sabre failed on split") as failure:
+        compare({"split": QFT, "pair": synth_qft_full(2)}, [(0, 1), (2, 3)])
+    kept = failure.value.comparison
+    assert [row.circuit for row in kept.rows] == ["pair", "pair"]
+    assert "Not finished: split." in str(kept)
+
+
+def test_ctrl_c_keeps_the_finished_rows(compare):
+    def interrupt(stage, done, total):
+        if done:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt) as stop:
+        compare([QFT, QFT], "line:4", optimization_level=0, on_progress=interrupt)
+    assert (len(stop.value.comparison.rows), len(stop.value.comparison.unfinished)) == (2, 1)
+
+
+def test_it_says_when_plain_transpile_does_not_route(compare):
+    simulator = AerSimulator(coupling_map=[[0, 1], [1, 2], [2, 3]], basis_gates=["cx", "u"])
+    plain = transpile(QFT, simulator, seed_transpiler=0)
+    spans = [
+        [plain.find_bit(q).index for q in step.qubits] for step in plain.get_instructions("cx")
+    ]
+    if all(abs(first - second) == 1 for first, second in spans):
+        assert all(row.routed for row in compare({"qft": QFT}, simulator).rows)
+        return
+    with pytest.warns(UserWarning, match="plain transpile left qft unrouted"):
+        comparison = compare({"qft": QFT}, simulator)
+    assert [row.routed for row in comparison.rows] == [False, True]
+    assert re.search(r"SABRE .* unrouted", str(comparison))
+
+
+def test_both_routers_get_the_backends_stage_plugins(compare):
+    class Scheduled(GenericBackendV2):
+        def get_scheduling_stage_plugin(self):
+            return "alap"
+
+    backend = Scheduled(4, coupling_map=CouplingMap.from_line(4), seed=3)
+    rows = compare(QFT, backend, objective="swaps").rows
+    with bnb.configure(objective="swaps"):
+        for row, method in zip(rows, (None, "bnb"), strict=True):
+            out = transpile(QFT, backend, routing_method=method, seed_transpiler=0)
+            assert "delay" in out.count_ops()
+            assert row.depth == out.depth()
 
 
 def test_a_gap_of_zero_needs_a_proof():
@@ -117,8 +199,6 @@ def test_bad_input(compare):
         compare(BACKEND)
     with pytest.raises(TypeError, match=r"concurrent\.futures\.Executor"):
         compare(QFT, BACKEND, executor=2)
-    with pytest.raises(TranspilerError, match="sabre failed on split"):
-        compare({"split": QFT}, [(0, 1), (2, 3)])
 
 
 def test_a_script_needs_no_main_guard_even_after_sabre(tmp_path):

@@ -1,12 +1,16 @@
+import gzip
+import io
+import struct
+
 import pytest
 from qiskit import QuantumCircuit, qpy
-from qiskit.circuit.library import RZZGate
 from qiskit.quantum_info import Operator
 
-from qiskit_bnb_routing.io.circuit_files import dump_circuit, read_circuits
+from qiskit_bnb_routing.io.circuits import dump_circuit, read_circuits
 from qiskit_bnb_routing.io.files import write_whole
 
 HEADER = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
+HEADER3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
 SOURCES = {
     "qasm2": f"// für Bell\n{HEADER}qreg q[2];\nh q[0];\ncx q[0],q[1];\n",
     "qasm3": '// für\nOPENQASM 3;\ninclude "stdgates.inc";\nqubit[2] q;\nh q[0];\ncx q[0],q[1];',
@@ -26,7 +30,8 @@ def read(tmp_path):
     def read(content):
         path = tmp_path / "bell.qasm"
         write_whole(path, content)
-        return read_circuits(path)
+        file = read_circuits(path)
+        return file.circuits, file.format
 
     return read
 
@@ -47,29 +52,92 @@ def test_round_trip(read, bell, format):
     assert Operator(circuit).equiv(bell)
 
 
-def test_a_files_own_gate_wins_over_qiskits_of_that_name(read, bell):
-    (circuit,), _ = read(f"{HEADER}gate swap a,b {{ h a; cx a,b; }}\nqreg q[2]; swap q[0],q[1];")
+@pytest.mark.parametrize("format", ["qasm2", "qasm3", "qpy"])
+def test_gzipped_files(read, bell, format):
+    assert read(gzip.compress(dump_circuit(bell, format))) == ([bell], format)
+
+
+@pytest.mark.parametrize("start", [f"{HEADER}qreg q[2];", f"{HEADER3}qubit[2] q;"])
+def test_includes_are_found_beside_the_file_and_keep_line_numbers(read, bell, tmp_path, start):
+    (tmp_path / "inner.inc").write_text("// ü\ngate pair a,b {\nh a; cx a,b; }\n", "utf-16")
+    (tmp_path / "mine.inc").write_text('include "inner.inc"; // include "none";')
+    (circuit,), _ = read(f'{start} include "mine.inc";\npair q[0],q[1];')
     assert Operator(circuit).equiv(bell)
-    (again,), _ = read(dump_circuit(circuit, "qasm2"))
-    assert Operator(again).equiv(bell)
+    with pytest.raises(ValueError, match="line 4"):
+        read(f'{start} include "mine.inc";\nfoo q[0];')
 
 
-def test_a_definition_that_agrees_with_qiskits_gives_qiskits_gate(read):
-    definition = "gate rzz(t) a,b { cx a,b; u1(t) b; cx a,b; }"
-    (circuit,), _ = read(f"{HEADER}{definition}\nqreg q[2]; rzz(0.5) q[0],q[1];")
-    assert circuit.data[0].operation == RZZGate(0.5)
-
-
-def test_includes_are_found_beside_the_file(read, bell, tmp_path):
-    (tmp_path / "mine.inc").write_text("gate pair a,b { h a; cx a,b; }")
-    (circuit,), _ = read(f'{HEADER}include "mine.inc";\nqreg q[2]; pair q[0],q[1];')
+def test_a_register_may_have_a_name_that_only_qiskit_gives_to_a_gate(read, bell):
+    (circuit,), _ = read(f"{HEADER}qreg p[2]; creg u[1]; h p[0]; cx p[0],p[1];")
     assert Operator(circuit).equiv(bell)
+
+
+def test_brakets_built_in_gates(read):
+    with pytest.warns(UserWarning, match="does not define h, cnot, vi, si"):
+        (circuit,), _ = read("OPENQASM 3; qubit[2] q; h q[0]; cnot q[0], q[1]; vi q[0]; si q[1];")
+    assert [step.name for step in circuit.data] == ["h", "cx", "sxdg", "sdg"]
+
+
+@pytest.mark.parametrize(
+    ("condition", "value"),
+    [("c == 1", True), ("0 == c", False), ("d[1] != 1", False), ("d == 1", 1)],
+)
+def test_a_bit_is_compared_with_a_number(read, condition, value):
+    (circuit,), _ = read(f"{HEADER3}qubit q; bit c; bit[2] d; if ({condition}) x q;")
+    found = circuit.data[0].operation.condition[1]
+    assert (found, type(found)) == (value, type(value))
+
+
+def doubling(levels):
+    steps = (f"gate g{n + 1} a {{ g{n} a; g{n} a; }}" for n in range(levels))
+    return "gate g0 a { h a; }" + "".join(steps)
+
+
+@pytest.mark.parametrize(
+    ("content", "limit"),
+    [
+        (f"{HEADER}qreg q[1000000000];", "qubits; the limit is 5,000"),
+        (f"{HEADER}qreg a[3000]; qreg b [ 3000 ];", "6,000 qubits"),
+        (f"{HEADER}creg c[1000000000];", "classical bits"),
+        (f"{HEADER}{doubling(40)} qreg q[1]; creg c[1]; if(c==0) g40 q[0];", "20,000,000"),
+        (f"{HEADER}{doubling(21)} qreg q[1]; g21 q[0];", "inside another; the limit is 1,000,000"),
+        (f"{HEADER}{doubling(10)} qreg q[5000]; g10 q;", "inside another"),
+        (f"{HEADER}qreg q[5000];" + 5000 * "h q;", "20,000,000"),
+        (f"{HEADER}qreg q[1]; u0(1e12) q[0];", "20,000,000"),
+        (f"{HEADER}{doubling(2000)}", "levels"),
+        (f'{HEADER}include "bell.qasm";', "included itself"),
+        (f"{HEADER3}qubit[1000 * 1000 * 1000] q;", "qubits; the limit is 5,000"),
+        (f"{HEADER3}bit[1000000000] c;", "classical bits"),
+        (f"{HEADER3}h $1000000000;", "qubits; the limit is 5,000"),
+        (f"{HEADER3}{doubling(40)}", "the limit is"),
+        (f"{HEADER3}qubit[2] q; ctrl(1000000000) @ x q[0], q[1];", "more controls"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_oversized_files_are_refused_unexpanded(read, content, limit):
+    with pytest.raises(ValueError, match=limit):
+        read(content)
+
+
+@pytest.mark.parametrize("version", [13, qpy.QPY_VERSION])
+def test_qpy_that_declares_too_many_qubits(read, version):
+    buffer = io.BytesIO()
+    qpy.dump(QuantumCircuit(1234), buffer, version=version)
+    assert read(buffer.getvalue())[0][0].num_qubits == 1234
+    with pytest.raises(ValueError, match="4,000,000,000 qubits"):
+        read(buffer.getvalue().replace(struct.pack("!I", 1234), struct.pack("!I", 4 * 10**9), 1))
+
+
+def test_an_archive_is_unpacked_only_up_to_the_limit(read, monkeypatch):
+    monkeypatch.setattr("qiskit_bnb_routing.io.files.MAX_FILE_BYTES", 2**20)
+    with pytest.raises(ValueError, match="the limit is 1 MiB"):
+        read(gzip.compress(bytes(2**22)))
 
 
 def test_qpy_with_several_circuits(tmp_path, bell):
     with (tmp_path / "two.qpy").open("wb") as file:
         qpy.dump([bell, bell.inverse()], file)
-    assert read_circuits(tmp_path / "two.qpy")[0] == [bell, bell.inverse()]
+    assert read_circuits(tmp_path / "two.qpy").circuits == [bell, bell.inverse()]
 
 
 @pytest.mark.parametrize(
@@ -79,7 +147,9 @@ def test_qpy_with_several_circuits(tmp_path, bell):
         ("// nothing\n", "only comments"),
         (f"{HEADER}qreg q[2];\nfoo q[0];", "OpenQASM 2: line 4: 'foo'"),
         ("OPENQASM 3;\nqubit[2] q\nh q[0];", "OpenQASM 3: line 3"),
-        ("OPENQASM 3;\nqubit[2] q;\nfoo q[0];", "OpenQASM 3: line 3: .*'foo'"),
+        (f"{HEADER3}qubit[2] q; foo q[0];", "importer cannot read .* line 3: .*'foo'"),
+        (f"{HEADER3}int n = 2;", "importer cannot read .* line 3: .*not supported"),
+        (f'{HEADER}include "none.inc";', "no file .*none.inc"),
         (b"QISKIT\x0d\x02", "QPY"),
         (b"\x1f\x8b\x08", "gzip"),
     ],

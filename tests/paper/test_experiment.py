@@ -56,8 +56,8 @@ def test_every_solve_is_proven_and_written(finished):
         assert "heavy" not in text
 
 
-def test_optima_are_the_reference_ones(finished, known_optima):
-    lines = (known_optima / "paper_optima.jsonl").read_text().splitlines()
+def test_optima_are_the_reference_ones(finished, paper_optima):
+    lines = paper_optima.read_text().splitlines()
     reference = {row["name"]: row for row in map(json.loads, lines)}
     for row in finished[1].rows:
         key = row.objective + "_layered" * row.layered

@@ -39,8 +39,8 @@ def test_graphs(graph, qubits, degrees):
     assert sorted(map(device.degree, range(qubits))) == degrees
 
 
-def test_problems_are_the_reference_ones(known_optima):
-    lines = (known_optima / "paper_optima.jsonl").read_text().splitlines()
+def test_problems_are_the_reference_ones(paper_optima):
+    lines = paper_optima.read_text().splitlines()
     reference = {row["name"]: row for row in map(json.loads, lines)}
     for instance in paper_instances(1):
         problem, row = instance.problem(), reference[instance.name]

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -9,7 +10,8 @@ from qiskit.transpiler import CouplingMap
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.paper.instances import PaperInstance
-from qiskit_bnb_routing.plots.figures import ORANGE, RED
+from qiskit_bnb_routing.plots.figures import GREEN, ORANGE, RED
+from qiskit_bnb_routing.plots.lane_order import lane_order
 from qiskit_bnb_routing.plots.timeline import circuit_timeline, critical_path, solution_timeline
 
 BACKEND = GenericBackendV2(5, coupling_map=CouplingMap.from_line(5), seed=3)
@@ -49,7 +51,9 @@ def test_a_routed_circuit_takes_as_long_as_its_report_says():
     routed = bnb.route(CIRCUIT, "line:4", objective="duration")
     report = routed.metadata["bnb"]
     assert_unbroken(critical_path(circuit_timeline(routed, None, None)), report["duration"])
-    assert f"Duration {report['duration']}," in bnb.plot_schedule(routed).axes[0].get_title("left")
+    assert f"Duration {report['duration']} units," in bnb.plot_schedule(routed).axes[0].get_title(
+        "left"
+    )
 
 
 def test_a_translated_circuit_takes_as_long_as_qiskit_says():
@@ -69,8 +73,37 @@ def test_the_path_follows_classical_wires():
     assert [(span.sites, span.end) for span in path] == [((0,), 7), ((1,), 14)]
 
 
+def test_lanes_follow_the_couplers():
+    circuit = QuantumCircuit(40)
+    path = [17, 3, 39, 8, 21]
+    for pair in pairwise(path):
+        circuit.cx(*pair)
+    labels = [
+        int(label.get_text()) for label in bnb.plot_schedule(circuit).axes[0].get_yticklabels()
+    ]
+    assert labels in (path, path[::-1])
+    assert lane_order([(2, 1), (1, 0), (3,)]) == [0, 1, 2, 3]
+
+
+def test_a_solutions_bridge_covers_three_lanes():
+    plain = bnb.solve(bnb.Problem([(0, 1)], [(0, 1), (1, 2)]))
+    bridged = replace(plain, bridges=1, schedule=[bnb.Step(0, (0, 2), 0, 16, via=1)])
+    figure = bnb.plot_schedule(bridged)
+    assert boxes(figure, GREEN, "face") == 3 * [(0, 16)]
+    assert [text.get_text() for text in figure.axes[0].texts] == ["g0", "via", "g0"]
+    assert figure.axes[0].get_title("left").endswith("0 SWAPs, 1 bridge")
+
+
+@pytest.mark.parametrize("bridge", [[(0, 1), (1, 2)], [(1, 2), (0, 1)]])
+def test_a_circuits_bridge_is_marked(bridge):
+    circuit = QuantumCircuit(4, metadata={"bnb": {"swaps": 0, "bridges": 1}})
+    for pair in [(2, 3), (0, 1), *2 * bridge, (2, 3)]:
+        circuit.cx(*pair)
+    assert len(boxes(bnb.plot_schedule(circuit), GREEN, "face")) == 2 * 4
+
+
 def test_an_empty_circuit():
-    assert bnb.plot_schedule(QuantumCircuit(2)).axes[0].get_title("left") == "Duration 0"
+    assert bnb.plot_schedule(QuantumCircuit(2)).axes[0].get_title("left") == "Duration 0 units"
 
 
 def test_bad_input():
