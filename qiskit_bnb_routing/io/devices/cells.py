@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 from typing import Final, NamedTuple
+from unicodedata import normalize
 
 TIME_UNITS: Final = {
     "s": 0,
@@ -44,8 +45,9 @@ class Heading(NamedTuple):
 
 
 def _plain(cell: object) -> str:
-    # The micro sign has two forms, and arrives as U+FFFD from a legacy code page.
-    return re.sub("\u00c2?[\u00b5\u03bc]|\ufffd(?=s\\b)", "u", str(cell)).strip().lower()
+    # From a legacy code page, the micro sign arrives as U+FFFD or after a stray letter.
+    text = re.sub("\u00c2?\u03bc|\ufffd(?=s\\b)", "u", normalize("NFKC", str(cell)))
+    return text.strip().lower()
 
 
 def shorten(value: object) -> str:
@@ -106,7 +108,8 @@ def seconds(cell: object, column: Heading, where: str) -> float | None:
 def _quantity(cell: object, column: Heading, units: dict[str, int], where: str) -> Decimal | None:
     if is_missing(cell):
         return None
-    match = re.fullmatch(rf"{_DIGITS}\s*([a-z%]*)", _plain(cell))
+    ungrouped = re.sub(r"(?<=\d) (?=\d{3}\b)", "", _plain(cell))
+    match = re.fullmatch(rf"{_DIGITS}\s*([a-z%]*)", ungrouped)
     if match is None or (match[2] and match[2] not in units):
         raise ValueError(f"{where}: {column.text!r} is {shorten(cell)}, not a number of 0 or more")
     if (unit := match[2] or column.unit) not in units:

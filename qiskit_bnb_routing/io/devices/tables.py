@@ -87,7 +87,19 @@ def _delimited(lines: list[str], header_line: int, header: list[Heading], delimi
         if any(cells) and [Heading.of(cell).key for cell in cells] != keys:
             table.rows.append(Row(f"line {start}", cells))
         start = header_line + reader.line_num + 1
+    _refuse_thousands_points(table.rows)
     return table
+
+
+def _refuse_thousands_points(rows: Sequence[Row]) -> None:
+    cells = [(where, str(cell)) for where, row in rows for cell in row]
+    if any(re.fullmatch(r"\d+,\d+", cell) for _, cell in cells):
+        for where, cell in cells:
+            if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell):
+                raise ValueError(
+                    f"{where}: other numbers have decimal commas, so the point in {cell!r} may "
+                    "mark thousands; write it without one"
+                )
 
 
 def _delimiter(line: str) -> str | None:
