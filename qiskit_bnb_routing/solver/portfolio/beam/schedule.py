@@ -54,6 +54,13 @@ class Schedule:
         sweeps = self._grant / self.work_at(1)
         return 1 << sum(sweeps >= least for least in tuning.SWEEPS_FOR_LANES)
 
+    def probing_width(self) -> int:
+        """For a first try of some kind, which must leave most of a small grant to the best kind."""
+        if self._fixed_width is not None:
+            return self._fixed_width
+        affordable = tuning.PROBING_SHARE * self._grant / self._unit - tuning.WIDTH_OVERHEAD
+        return max(min(int(affordable), self.stage().width), 1)
+
     def stage(self) -> Stage:
         if self._fixed_width is not None:
             return Stage(0, 1, self._fixed_width, self.work_at(self._fixed_width))

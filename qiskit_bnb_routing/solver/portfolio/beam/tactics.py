@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from itertools import count
 from random import Random
+from statistics import median
 
 import numpy as np
 
@@ -69,8 +70,12 @@ class Tactics:
         opening = _native.Route(self._run.starts[-1], backward=False)
         if len(self._run.starts) == 1:
             work = tuning.FIRST_ANNEALING_WORK * self._run.model.num_qubits
-            opening = yield from self._anneal(opening, tuning.GENTLE_HEAT, work)
-        yield from self._sweep(self._new_origin("first sweep"), opening, self._styles.usual, 1)
+            work += self._thorough_annealing(min(tuning.THOROUGH_ANNEALING))
+            heat = median(tuning.HEATS)
+            opening = yield from self._anneal(opening, heat, min(work, tuning.MOST_FIRST_ANNEALING))
+            self._starts_tried.add(tuning.ANNEALED_STARTS)
+        origin = self._new_origin("first sweep", tuning.ANNEALED_STARTS)
+        yield from self._sweep(origin, opening, self._styles.usual, 1)
 
     def plans_of_value(self, value: int) -> Iterator[_native.Plan]:
         """Routings of different lineages that have this value."""
@@ -121,15 +126,18 @@ class Tactics:
             opening = yield from self._anneal(opening, heat, self._annealing_work())
         if start == tuning.LATE_PLACEMENT:
             style = self._styles.placing_late(style, loosely=is_first)
-        yield from self._to_and_fro(origin, opening, style)
+        yield from self._to_and_fro(origin, opening, style, narrow=is_first)
 
     def _annealing_work(self) -> float:
-        """The fewer gates a qubit has, the more of the routing its first site decides."""
-        size = max(self._run.model.num_qubits, 1)
-        shallowness = min(tuning.SHALLOW_DEPTH * size / (2 * len(self._run.gate_qubits) + 1), 1)
-        thorough = self._random.choice(tuning.THOROUGH_ANNEALING) * size**2 * shallowness
+        thorough = self._thorough_annealing(self._random.choice(tuning.THOROUGH_ANNEALING))
         affordable = min(thorough, tuning.MOST_ANNEALING_SHARE * self._schedule.granted)
         return max(tuning.ANNEALING_SHARE * self._schedule.stage().work, affordable)
+
+    def _thorough_annealing(self, work_per_pair: int) -> int:
+        """The fewer gates a qubit has, the more of the routing its first site decides."""
+        size = self._run.model.num_qubits
+        shallowness = min(tuning.SHALLOW_DEPTH * size / (2 * len(self._run.gate_qubits) + 1), 1)
+        return int(work_per_pair * size**2 * shallowness)
 
     def _suits_networks(self) -> bool:
         model = self._run.model
@@ -170,10 +178,13 @@ class Tactics:
         width = int(stage.width * min(1 / share, tuning.MOST_WINDOW_WIDENING))
         yield from self._sweep(Origin(parent.lineage, tuning.WINDOWS.name), opening, style, width)
 
-    def _to_and_fro(self, origin: Origin, opening: _native.Route, style: Style) -> Jobs:
+    def _to_and_fro(
+        self, origin: Origin, opening: _native.Route, style: Style, *, narrow: bool = False
+    ) -> Jobs:
         """Sweep to the other end and back from there, as a good end makes a good start."""
         for _ in range(2 if self._is_free else 1):
-            route = yield from self._sweep(origin, opening, style, self._schedule.stage().width)
+            width = self._schedule.probing_width() if narrow else self._schedule.stage().width
+            route = yield from self._sweep(origin, opening, style, width)
             opening, style = self._context.reversed(route).opening(0), placing_first(style)
 
     def _anneal(self, opening: _native.Route, heat: float, work: float) -> _RouteJobs:

@@ -125,6 +125,8 @@ SWEEPS_FOR_LANES: Final = (8, 400, 20_000)
 NARROWEST_STAGE: Final = 1
 WIDTH_OVERHEAD: Final = 1.5
 """A sweep takes as long as if it were this much wider, as each level has work of its own."""
+PROBING_SHARE: Final = 1 / 20
+"""Of a grant, the most for one sweep of a first try."""
 LEARNING_RATE: Final = 0.3
 """How far each sweep moves the estimate of what the next will take."""
 USABLE_SHARE: Final = 0.8
@@ -169,6 +171,7 @@ MOST_ANNEALING_SHARE: Final = 0.1
 """Of a grant, for one start."""
 FIRST_ANNEALING_WORK: Final = 15 * MICROSECOND
 """Per qubit. A rough layout already halves the first sweep."""
+MOST_FIRST_ANNEALING: Final = 50 * MILLISECOND
 NETWORK_DENSITY: Final = 0.3
 """The share of all pairs from which a network can win. It swaps pairs without a gate too."""
 MOST_NETWORK_WORK: Final = 10 * MILLISECOND
