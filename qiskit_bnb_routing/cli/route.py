@@ -79,6 +79,8 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError("QPY is a binary format: name a file with --out")
     options = flags.search_options(arguments)
     file, device = _read(arguments.file), load_device(arguments.device)
+    if chosen == "qasm2" and file.lost_delay_units:
+        raise ValueError("OpenQASM 2 would hide that a delay's unit is assumed; try --format qasm3")
     # To name the circuit itself after --out is to ask that it be replaced.
     check_outputs({"--out": out, "--plot": arguments.plot}, [*file.includes, *device.files])
 
@@ -150,7 +152,8 @@ def _dump(
         content = dump_circuit(routed, format)
     except ValueError as error:
         if chosen or format == "qasm3":
-            raise ValueError(f"{error}; try --format qpy") from None
+            other = "qpy" if format == "qasm3" else "qasm3"
+            raise ValueError(f"{error}; try --format {other}") from None
         content = dump_circuit(routed, "qasm3")
         say("warning", f"{error}; it is written as OpenQASM 3")
     if format == "qpy":

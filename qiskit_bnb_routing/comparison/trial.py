@@ -15,6 +15,7 @@ from qiskit.transpiler import AnalysisPass, PassManager, TranspilerError
 from ..io.devices import LoadedDevice, load_device
 from ..model.errors import NotOptimalError
 from ..routing import preset
+from ..solver.recall import _forget
 from ..support.executors import dask_threads
 from ..transpiler.settings import configure
 from .finished import Finished
@@ -52,6 +53,7 @@ def _run(trial: Trial, router: str) -> ComparisonRow:
         manager = preset(trial.device, trial.level, trial.options.get("seed"), **keywords)
     manager.pre_layout = PassManager(_CountSwaps("swaps_before"))
     manager.post_routing = PassManager(_CountSwaps("swaps_after"))
+    _forget()  # An earlier circuit of the same shape must not shorten the time.
     started = time.perf_counter()
     routed = manager.run(trial.circuit)
     seconds = time.perf_counter() - started

@@ -107,10 +107,11 @@ def schedule_figure(
 
     kinds = {_kind(span) for span in drawn if span.end > span.start or len(span.sites) > 1}
     title = [f"Duration {total:.6g} {symbol}"]
-    for kind, count in (("SWAP", swaps), ("bridge", bridges or None)):
-        if count is not None:
-            hidden = count and kind not in kinds
-            title.append(counted(count, kind) + (" (translated to native gates)" if hidden else ""))
+    if swaps is not None:
+        hidden = swaps and "SWAP" not in kinds
+        title.append(counted(swaps, "SWAP") + (" (translated to native gates)" if hidden else ""))
+    if bridges:
+        title.append(counted(bridges, "bridge") + ("" if "bridge" in kinds else " (not marked)"))
     axes.set_title(", ".join(title), loc="left")
     legend = [Patch(color=colour, label=kind) for kind, colour in _COLOURS.items() if kind in kinds]
     legend.append(Patch(fill=False, edgecolor=RED, linewidth=1.5, label="critical path"))

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from qiskit.circuit import QuantumCircuit
 from qiskit.converters import circuit_to_dag
+from qiskit.exceptions import QiskitError
 from qiskit.transpiler import Layout
 
 from ..io.devices import LoadedDevice
@@ -66,6 +68,10 @@ def circuit_timeline(
 def circuit_duration(
     circuit: QuantumCircuit, device: LoadedDevice, durations: Mapping[str, float] | None
 ) -> float:
+    if durations is None and device.has_durations:
+        # Far quicker, but only for a circuit whose every duration the Target lists.
+        with suppress(QiskitError):
+            return float(circuit.estimate_duration(device.target))
     return max((span.end for span in circuit_timeline(circuit, device, durations)), default=0.0)
 
 

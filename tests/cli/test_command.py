@@ -284,6 +284,19 @@ def test_a_files_physical_qubits_are_its_layout(run):
     assert [row["swaps"] for row in rows] == [1, 1]
 
 
+def test_no_format_changes_a_delays_unit_in_silence(run):
+    Path("idle.qasm").write_text("OPENQASM 3; qubit q; delay[5us] q;")
+    assert "delay[5.0us]" in run("route idle.qasm -d line:2")[1].replace("[5us", "[5.0us")
+    assert run("route idle.qasm -d line:2 --format qasm2")[0] == 1
+    with Path("idle.qpy").open("wb") as file:
+        qpy.dump(qasm3.load("idle.qasm"), file)
+    with Path("idle.qpy").open("rb") as file:
+        loses_units = qpy.load(file)[0].data[0].operation.unit != "us"
+    assert run("route idle.qasm -d line:2 -o out.qpy")[0] == loses_units
+    assert ("does not store a delay's unit" in run("route idle.qpy -d line:2")[2]) == loses_units
+    assert run("route idle.qpy -d line:2 --format qasm2")[0] == 1
+
+
 def test_a_pipe_with_a_code_page_gets_utf_8(run):
     circuit = QuantumCircuit(2)
     circuit.rx(Parameter("θ"), 0)

@@ -1,4 +1,4 @@
-"""Reading QPY."""
+"""Reading and writing QPY."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ import io
 import struct
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from typing import Final
 
 from qiskit import qpy
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import ControlFlowOp, Gate, QuantumCircuit
 
 from .size import Tally
 
@@ -29,6 +30,35 @@ def parse_qpy(data: bytes) -> list[QuantumCircuit]:
         return list(qpy.load(io.BytesIO(data)))
     except Exception as error:  # A damaged file fails with whatever the decoder trips over.
         raise ValueError(f"cannot read this QPY file: {error}") from None
+
+
+def qpy_bytes(circuit: QuantumCircuit) -> bytes:
+    buffer = io.BytesIO()
+    qpy.dump(circuit, buffer)
+    return buffer.getvalue()
+
+
+def unstored_delay_units(circuit: QuantumCircuit) -> set[str]:
+    """The units of its delays, if QPY leaves them out and reads every length back as samples."""
+    units: set[str] = set()
+    for step in circuit.data:
+        if step.is_standard_gate() or isinstance(operation := step.operation, Gate):
+            continue
+        if step.name == "delay":
+            units.add(operation.unit)
+        elif isinstance(operation, ControlFlowOp):
+            units.update(*map(unstored_delay_units, operation.blocks))
+        elif (definition := getattr(operation, "definition", None)) is not None:
+            units |= unstored_delay_units(definition)
+    units.discard("expr")  # An expression holds its own unit.
+    return set() if units and _stores_delay_units() else units
+
+
+@cache
+def _stores_delay_units() -> bool:
+    probe = QuantumCircuit(1)
+    probe.delay(1, 0, "us")
+    return bool(qpy.load(io.BytesIO(qpy_bytes(probe)))[0].data[0].operation.unit == "us")
 
 
 def _circuit_starts(data: bytes) -> Iterator[int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +15,7 @@ from ...support.extras import require
 from ..files import PathLike, decode, read_bytes
 from .own_gates import without_name_clashes
 from .qasm2 import parse_qasm2
-from .qpy import MAGIC, parse_qpy
+from .qpy import MAGIC, parse_qpy, unstored_delay_units
 from .source import with_free_gate_names, with_includes, without_comments
 
 Format = Literal["qasm2", "qasm3", "qpy"]
@@ -36,6 +37,7 @@ class CircuitFile:
     physical_qubits: Sequence[int] = ()
     """Those that OpenQASM 3 names as ``$4``. Each is the circuit's qubit of that number."""
     includes: Sequence[Path] = ()
+    lost_delay_units: bool = False
 
     def only_circuit(self) -> QuantumCircuit:
         if len(self.circuits) != 1:
@@ -70,7 +72,14 @@ def parse_circuits(data: bytes, origin: Path) -> CircuitFile:
 
 def _parse(data: bytes, origin: Path) -> CircuitFile:
     if data.startswith(MAGIC):
-        return CircuitFile(origin, "qpy", parse_qpy(data))
+        circuits = parse_qpy(data)
+        if lost := any(map(unstored_delay_units, circuits)):
+            warnings.warn(
+                f"{origin}: QPY does not store a delay's unit, so each is read as samples (dt); "
+                "OpenQASM 3 keeps units",
+                stacklevel=2,
+            )
+        return CircuitFile(origin, "qpy", circuits, lost_delay_units=lost)
     code = without_comments(decode(data))
     if not code.strip():
         raise ValueError("the file holds only comments")

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import io
 import re
 from collections.abc import Iterator
 from itertools import count, filterfalse
 from typing import Final
 
-from qiskit import qasm2, qasm3, qpy
+from qiskit import qasm2, qasm3
 from qiskit.circuit import (
     CircuitInstruction,
     ControlFlowOp,
@@ -18,6 +17,7 @@ from qiskit.circuit import (
     QuantumRegister,
 )
 
+from .qpy import qpy_bytes, unstored_delay_units
 from .read import Format
 
 _INCLUDE: Final = 'include "qelib1.inc";\n'
@@ -47,9 +47,9 @@ _DEFINED: Final = re.compile(r"^(?:gate|opaque) (\w+)", re.MULTILINE)
 def dump_circuit(circuit: QuantumCircuit, format: Format) -> bytes:
     """Raises a ValueError if the format cannot express the circuit."""
     if format == "qpy":
-        buffer = io.BytesIO()
-        qpy.dump(circuit, buffer)
-        return buffer.getvalue()
+        if units := unstored_delay_units(circuit) - {"dt"}:
+            raise ValueError(f"QPY would turn a delay in {min(units)} into one in samples")
+        return qpy_bytes(circuit)
     try:
         text: str = _qasm2(circuit) if format == "qasm2" else qasm3.dumps(_inlined(circuit))
     except (qasm2.QASM2Error, qasm3.QASM3Error) as error:
