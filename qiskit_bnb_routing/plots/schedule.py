@@ -50,7 +50,7 @@ def plot_schedule(
     if not isinstance(routed, QuantumCircuit):
         raise TypeError(f"expected a Solution or a QuantumCircuit, not {type(routed).__name__}")
     loaded = None if device is None else load_device(device)
-    if loaded is not None and loaded.num_qubits not in (None, routed.num_qubits):
+    if loaded is not None and not _is_as_wide(routed, loaded):
         raise ValueError(
             f"the circuit has {routed.num_qubits} qubits and {loaded.name} has "
             f"{loaded.num_qubits}: route it for that device first"
@@ -64,3 +64,9 @@ def plot_schedule(
     if loaded is not None:
         figure.suptitle(f"On {loaded.description()}", fontsize=10, parse_math=False)
     return figure
+
+
+def _is_as_wide(circuit: QuantumCircuit, device: LoadedDevice) -> bool:
+    """A simulator's Target may be wider than its coupling map."""
+    targets_width = None if device.target is None else device.target.num_qubits
+    return device.num_qubits is None or circuit.num_qubits in (device.num_qubits, targets_width)

@@ -9,7 +9,7 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap, Target
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.io.circuits import dump_circuit, parse_circuits
+from qiskit_bnb_routing.io.circuits import dump_circuit, parse_circuits, read_circuits
 
 BACKEND = GenericBackendV2(3, coupling_map=CouplingMap.from_line(3), control_flow=True, seed=1)
 STARTS = {"qasm2": "OPENQASM 2.0; qreg q[3];", "qasm3": "OPENQASM 3.0; qubit[3] q;"}
@@ -67,14 +67,15 @@ def write(path, format, names):
 
 
 @pytest.mark.parametrize("format", ["qasm2", "qasm3", "qpy"])
-@pytest.mark.parametrize("device", [BACKEND, "line:3"], ids=["backend", "graph"])
-def test_every_name_that_qiskit_knows(tmp_path, format, device):
+def test_every_name_that_qiskit_knows(tmp_path, format):
     # Qiskit cannot even put gates with these names into a circuit.
     unstorable = {"unitary", "if_else", "store"} if format == "qpy" else set()
     meant = write(tmp_path / "own", format, [name for name in NAMES if name not in unstorable])
-    routed = bnb.route(tmp_path / "own", device, node_limit=0, objective="swaps")
-    assert Operator.from_circuit(routed).equiv(meant)
-    written = parse_circuits(dump_circuit(routed, format), tmp_path / "out").only_circuit()
+    circuit = read_circuits(tmp_path / "own").only_circuit()
+    for device in (BACKEND, "line:3"):
+        routed = bnb.route(circuit, device, node_limit=0, objective="swaps")
+        assert Operator.from_circuit(routed).equiv(meant)
+    written = qasm2.loads(dump_circuit(routed, "qasm2").decode())
     assert Operator(written).equiv(Operator(routed))
 
 

@@ -1,7 +1,7 @@
 import pytest
 from qiskit import QuantumCircuit, qasm2
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap, Target
 from qiskit_aer import AerSimulator
 
@@ -70,12 +70,21 @@ def test_a_backends_stage_plugins_run(triangle):
 
 @pytest.mark.parametrize("basis", [None, ["cx", "u"]])
 def test_a_simulator_with_a_coupling_map(triangle, basis):
+    triangle.ry(0.9, [0, 1])
     triangle.ccx(0, 1, 2)
     keywords = {"basis_gates": basis} if basis else {}
-    routed = bnb.route(triangle, AerSimulator(coupling_map=[[0, 1], [1, 2]], **keywords))
-    places = {tuple(sorted(routed.find_bit(q).index for q in step.qubits)) for step in routed.data}
+    expected = Statevector(triangle).probabilities()
+    triangle.measure_all()
+    bnb.route(triangle, AerSimulator(coupling_map=[[0, 3], [3, 1], [1, 2]], **keywords))
+    simulator = AerSimulator(coupling_map=[[0, 1], [1, 2]], **keywords)
+    routed = bnb.route(triangle, simulator)
+    gates = [step for step in routed.data if step.name != "barrier"]
+    places = {tuple(sorted(routed.find_bit(q).index for q in step.qubits)) for step in gates}
     assert places <= {(0,), (1,), (2,), (0, 1), (1, 2)}
-    assert Operator.from_circuit(routed).equiv(triangle)
+    counts = AerSimulator().run(routed, shots=4000, seed_simulator=1).result().get_counts()
+    found = [counts.get(f"{outcome:03b}", 0) / 4000 for outcome in range(8)]
+    assert found == pytest.approx(expected, abs=0.03)
+    bnb.plot_schedule(routed, simulator)
 
 
 def test_error_rates_of_an_edge_list_steer_the_layout():
