@@ -55,7 +55,7 @@ def _qaoa(size: int, edges: list[tuple[int, int]]) -> QuantumCircuit:
     return circuit
 
 
-def _cubic_graph(size: int) -> list[tuple[int, int]]:
+def cubic_graph(size: int) -> list[tuple[int, int]]:
     random = np.random.default_rng(SEED)
     while True:
         pairs = np.sort(random.permutation(np.repeat(np.arange(size), 3)).reshape(-1, 2))
@@ -65,7 +65,7 @@ def _cubic_graph(size: int) -> list[tuple[int, int]]:
 
 
 def _qaoa_cubic(size: int) -> QuantumCircuit:
-    return _qaoa(size, _cubic_graph(size))
+    return _qaoa(size, cubic_graph(size))
 
 
 def _qaoa_dense(size: int) -> QuantumCircuit:
@@ -104,7 +104,7 @@ def _bernstein_vazirani(size: int) -> QuantumCircuit:
 def _graph_state(size: int) -> QuantumCircuit:
     circuit = QuantumCircuit(size)
     circuit.h(range(size))
-    for first, second in _cubic_graph(size):
+    for first, second in cubic_graph(size):
         circuit.cz(first, second)
     return circuit
 

@@ -27,7 +27,12 @@ _STOPS: dict[_native.Stop, StoppedBy] = {
 
 def search(task: Task) -> Outcome:
     """Run the task until it is proven or a limit ends it."""
-    pipeline = _Pipeline(Run(task), Budget.of(task))
+    run, model = Run(task), task.model
+    run.tell(
+        "%s of %d operations on %d qubits and %d sites, at level %d",
+        *(task.pricing.name, model.num_operations, model.num_qubits, model.num_sites, task.level),
+    )
+    pipeline = _Pipeline(run, Budget.of(task))
     if task.options.beam_width is not None:
         pipeline.take_seeds()
         pipeline.heuristics.sweep_at(task.options.beam_width)
@@ -37,7 +42,6 @@ def search(task: Task) -> Outcome:
     written = _in_written_order(pipeline)
     pipeline.prove_while(pipeline.is_hopeful)
     pipeline.settle_for_good()
-    run = pipeline.run
     if written and not run.proven and written.run.upper_bound <= run.upper_bound:
         run.tell("reordering neither beats the written order nor is proven")
         return replace(written.outcome(), written_order=True)

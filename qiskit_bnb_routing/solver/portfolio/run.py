@@ -38,8 +38,8 @@ class Run:
         self.distances = self.topology.distances
         self.instance = self.priced_by(task.pricing)
         self.starts: list[Indices] = [first_layout(task.model)]
-        if (start := getattr(task, "start", None)) is not None:
-            self.starts.append(start)
+        if task.start is not None:
+            self.starts.append(task.start)
         # Whatever the limits, there is a valid routing to return.
         self.best = _native.route_greedily(self.instance, self.starts[-1])
         self.lower_bound = 0
