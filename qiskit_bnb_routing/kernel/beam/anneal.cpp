@@ -56,7 +56,8 @@ Annealing::Annealing(const Context& context, std::vector<Site> layout, bool back
     : context_(context),
       layout_(std::move(layout), context.guide.device->num_sites()),
       bonds_(bonds_of(context.queues(backward), decay)),
-      strain_(context.device, kFarPull * concavity, concavity),
+      strain_(context.device, std::max(-concavity, kFarPull * concavity),
+              std::max(concavity, 0.0f)),
       effort_(effort),
       random_(seed) {
     work_ += work::kBindNode * size_of(context.forward.nodes);

@@ -153,6 +153,7 @@ void GateQueues::measure_heights() {
             node->height = std::max(node->height, of_group[entries[member.slot].next_group]);
         }
         node->height += node->is_gate && !node->repeats;
+        height = std::max(height, node->height);
         for (const Member& member : members_of(*node)) {
             of_group[member.group] = std::max(of_group[member.group], node->height);
         }

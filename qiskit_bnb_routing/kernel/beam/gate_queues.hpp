@@ -60,6 +60,7 @@ struct GateQueues {
     int num_qubits;
     int num_wires = 0;  // The qubits, then the classical wires that order something.
     int num_gates = 0;
+    int height = 0;  // The largest of any node.
     int largest_group = 1;
     int mask_words =
         0;  // What a bit for each node of a group takes. Zero if all groups are of one.

@@ -54,6 +54,7 @@ void bind_routes(nb::module_& module) {
         .def(nb::init<const Instance&, const Instance&>(), "guide"_a, "judge"_a,
              nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>(), WithoutGil())
         .def_prop_ro("work", &Context::work)
+        .def_prop_ro("height", [](const Context& self) { return self.forward.height; })
         .def_prop_ro("mean_crowd", [](const Context& self) { return self.forward.mean_crowd(); })
         .def(
             "reversed",

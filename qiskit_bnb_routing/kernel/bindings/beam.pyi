@@ -25,6 +25,9 @@ class Context:
     def work(self) -> int:
         """What building it took, which the caller charges."""
     @property
+    def height(self) -> int:
+        """The most gates that must run one after another, repeats on one pair apart."""
+    @property
     def mean_crowd(self) -> float:
         """The geometric mean size of the larger of a gate's groups. 1 if nothing commutes."""
     def reversed(self, route: Route) -> Route: ...

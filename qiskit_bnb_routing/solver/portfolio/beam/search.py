@@ -30,6 +30,11 @@ class Beam:
         """About what the narrowest sweep takes. A smaller grant may yield nothing."""
         return self._schedule.work_at(1)
 
+    @property
+    def mean_crowd(self) -> float:
+        """About how many gates each may change places with, itself included."""
+        return self._tactics.mean_crowd
+
     def sweep_once(self) -> None:
         """The first time, run one narrow sweep to its end, which shows how hard the circuit is."""
         if not self._has_swept and self._run.open:

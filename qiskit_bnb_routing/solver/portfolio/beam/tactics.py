@@ -36,7 +36,8 @@ class Tactics:
         self._context = _native.Context(guide_of(run), run.instance)
         run.monitor.charge(self._context.work)
         self._random = Random(run.options.seed or 0)
-        self._styles = Styles(run, self._context.mean_crowd, self._random)
+        self.mean_crowd = self._context.mean_crowd
+        self._styles = Styles(run, self.mean_crowd, self._random)
         self._pool = Pool()
         self._paths = Paths(run, self._random)
         self._lineages = count()
@@ -44,6 +45,7 @@ class Tactics:
         self._is_free = run.model.initial_layout is None
         prices = run.pricing.edge_prices, run.pricing.readout_prices
         self._moving_may_pay = self._is_free and any(np.ptp(each) for each in prices if len(each))
+        self._may_turn = tuning.TURNING.on and self._is_free and self._context.height == 1
         self._starts = self._list_starts()
         self._starts_tried: set[Technique] = set()
 
@@ -60,6 +62,8 @@ class Tactics:
                 yield from self._start(untried[0], self._styles.usual, backward=False)
             elif not self._pool or self._chance(exploration):
                 yield from self.explore(stage)
+            elif self._may_turn and self._chance(tuning.TURNING_CHANCE):
+                yield from self._redo_around(stage)
             elif tuning.WINDOWS.on and self._chance(window):
                 yield from self._redo_window(stage)
             else:
@@ -178,6 +182,19 @@ class Tactics:
         width = int(stage.width * min(1 / share, tuning.MOST_WINDOW_WIDENING))
         yield from self._sweep(Origin(parent.lineage, tuning.WINDOWS.name), opening, style, width)
 
+    def _redo_around(self, stage: Stage) -> Jobs:
+        """Keep a stretch from anywhere in a routing of one layer, and search on from its start."""
+        parent = self._parent(stage)
+        style = placing_first(self._styles.varied(parent.style, tuning.INHERITED_VARIATION))
+        route = self._turned(self._from_either_end(parent.route), self._random.uniform(0.5, 1))
+        opening = route.opening(int(self._random.uniform(*tuning.KEPT_STRETCH) * route.moves))
+        origin = Origin(parent.lineage, tuning.TURNING.name)
+        yield from self._sweep(origin, opening, style, stage.width)
+
+    def _turned(self, route: _native.Route, share: float) -> _native.Route:
+        """The first part of ``route``, read back to its start. In one layer, any order will do."""
+        return self._context.reversed(route.opening(int(share * route.moves)))
+
     def _to_and_fro(
         self, origin: Origin, opening: _native.Route, style: Style, *, narrow: bool = False
     ) -> Jobs:
@@ -185,7 +202,12 @@ class Tactics:
         for _ in range(2 if self._is_free else 1):
             width = self._schedule.probing_width() if narrow else self._schedule.stage().width
             route = yield from self._sweep(origin, opening, style, width)
-            opening, style = self._context.reversed(route).opening(0), placing_first(style)
+            style = placing_first(style)
+            if self._may_turn:
+                # A layout that is close to all gates serves best in the middle of the routing.
+                opening = self._turned(route, self._random.uniform(*tuning.TURNING_POINT))
+            else:
+                opening = self._context.reversed(route).opening(0)
 
     def _anneal(self, opening: _native.Route, heat: float, work: float) -> _RouteJobs:
         if not (self._is_free and tuning.ANNEALED_STARTS.on):

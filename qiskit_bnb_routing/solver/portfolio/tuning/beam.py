@@ -54,6 +54,8 @@ PATH_STARTS: Final = Technique("path start", "Lines the qubits up in order of fi
 SWAP_NETWORKS: Final = Technique("SWAP network", "Runs a dense commuting layer on a line.")
 REDOING: Final = Technique("redo", "Sweeps again from an end layout of a good routing.")
 WINDOWS: Final = Technique("window", "Keeps one end of a good routing, and searches the rest.")
+TURNING: Final = Technique("turning", "Grows the routing of one layer from its middle.")
+WRITTEN_ORDER: Final = Technique("written order", "Lets the beam try the gates as they stand too.")
 MIRRORING: Final = Technique("mirroring", "Routes one of repeated layers, and runs it to and fro.")
 
 STYLE_IN_ORDER: Final[dict[str, float]] = {
@@ -148,6 +150,10 @@ WINDOW_CHANCE_IF_FIXED: Final = 0.7
 """From a fixed layout there is little else to vary."""
 SHORTEST_WINDOW: Final = 0.06
 MOST_WINDOW_WIDENING: Final = 3.3
+TURNING_CHANCE: Final = 0.6
+TURNING_POINT: Final = (0.25, 0.6)
+"""The share of a first sweep that the second keeps, on the other side of the start."""
+KEPT_STRETCH: Final = (0.2, 1)
 PATH_CHANCE: Final = 0.15
 PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 """The share of the qubits on the path itself. The others hang beside it."""
@@ -176,7 +182,14 @@ NETWORK_DENSITY: Final = 0.3
 """The share of all pairs from which a network can win. It swaps pairs without a gate too."""
 MOST_NETWORK_WORK: Final = 10 * MILLISECOND
 """For ordering the qubits on the line, which cannot be interrupted."""
-MIRRORED_SHARE: Final = 0.85
+RIVAL_SHARE: Final = 0.1
+"""Of a grant, what the reordering beam and that for the written order each get to show."""
+LEAST_RIVAL_SWEEPS: Final = 3
+CLEAR_LEAD: Final = 0.97
+"""Unless reordering then leads by this factor, the two go on with equal shares."""
+LEAST_RIVALLED_CROWD: Final = 1.2
+"""With smaller groups than this, the two beams are nearly the same."""
+MIRRORED_SHARE: Final = 0.9
 """Of a grant. The whole circuit keeps some, as a fixed layout or few gates can favour it."""
 FULLNESS_OF_LAYERS: Final = 0.7
 """Layers count as repeats if they hold this share of the gates of their union."""
