@@ -60,6 +60,7 @@ def test_python_forms():
     assert couplers(sorted(TEE)) == couplers(np.array(sorted(TEE))) == TEE
     assert couplers({0: [1], 1: [2, 3]}) == couplers(np.loadtxt(MATRIX.splitlines())) == TEE
     assert couplers([{"source": 0, "target": 1}, {"source": 1, "target": 2}]) == {(0, 1), (1, 2)}
+    assert couplers({edge: {} for edge in TEE}) == TEE
     one_way = CouplingMap([(0, 1)])
     assert load_device(one_way).coupling_map is one_way
 
@@ -162,6 +163,7 @@ def test_edge_lists_as_people_save_them(tmp_path, content):
         (b'source,target,time (ns)\n0,1,"1,560"\n', "thousands"),
         (b"source;target;error;time (ns)\n0;1;0,01;1.560\n", "line 2: .* thousands"),
         (b"source,target,error\n0,1,0.1\n0,1,0.2\n", "line 3: 0-1 is listed again"),
+        (b",0,1\n0,0,1,5\n1\n", "line 3"),
         (b"3\n0 1\n1 3\n", "line 3: there is no qubit 3"),
         (b"0 1 2\n1 0 1\n2 1 0\n", "distances"),
         (b"0,99999999\n", "most supported"),

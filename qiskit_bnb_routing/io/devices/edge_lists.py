@@ -90,7 +90,7 @@ def _without_labels(table: Table) -> tuple[list[Row], bool]:
     numbered = len(first) > 2 and first[0] == "" and _counts_up(first[1:])
     headed = len(table.header) == len(first) > 2 and not table.header[0].key
     if numbered or headed:
-        rows = [Row(where, row[1:]) for where, row in rows[numbered:]]
+        rows = [Row(where, row[1:] or [""]) for where, row in rows[numbered:]]
     elif len(first) > 2 and _counts_up(first) and _is_matrix(rows[1:]):
         rows = rows[1:]
     for index, (where, row) in enumerate(rows):

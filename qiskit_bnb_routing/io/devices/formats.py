@@ -79,6 +79,11 @@ def datasheet_of(*values: object) -> Datasheet:
 def _from_mapping(record: Mapping[Any, Any]) -> Datasheet:
     if record and all(cells.whole_number(key) is not None for key in record):
         return _from_neighbours(record)
+    if all(isinstance(key, tuple) for key in record):  # Such as the edges of a NetworkX graph.
+        data = (
+            value if isinstance(value, Mapping) else {"value": value} for value in record.values()
+        )
+        return _from_items((*edge, own) for edge, own in zip(record, data, strict=True))
     keys = {key: Heading.of(key).key for key in record}
     found = [key for key in record if keys[key] in _EDGE_KEYS] or list(record)
     if len(found) != 1:
