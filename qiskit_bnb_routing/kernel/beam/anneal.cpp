@@ -1,6 +1,7 @@
 #include "beam/anneal.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "beam/work.hpp"
@@ -67,7 +68,8 @@ Annealing::Annealing(const Context& context, std::vector<Site> layout, bool back
         for (const Bond& bond : bonds) total += bond.weight;
         bound += !bonds.empty();
     }
-    first_temperature_ = heat * total / static_cast<float>(std::max(bound, 1));
+    // The wider the circuit, the more hops a wrong global arrangement must be shaken across.
+    first_temperature_ = heat * total / std::sqrt(static_cast<float>(std::max(bound, 1)));
     done_ = bonds_.empty();
 }
 

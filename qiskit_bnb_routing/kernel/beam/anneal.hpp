@@ -21,7 +21,8 @@ std::vector<std::vector<Bond>> bonds_of(const GateQueues& queues, float decay);
 class Annealing final : public Job {
   public:
     // Layers count from the start or, if `backward`, from the end. `heat` is the first temperature,
-    // in hops of an average qubit's gates. Qubits stay on the island that `layout` gives them.
+    // in hops of an average qubit's gates, over the root of the number of qubits. Qubits stay on
+    // the island that `layout` gives them.
     // A negative `concavity` makes the energy convex in the distance.
     Annealing(const Context& context, std::vector<Site> layout, bool backward, float decay,
               float concavity, float heat, Work effort, uint64_t seed);

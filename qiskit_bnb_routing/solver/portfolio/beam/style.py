@@ -5,6 +5,7 @@ from __future__ import annotations
 from random import Random
 from types import SimpleNamespace
 
+from ....kernel import _native
 from .. import tuning
 from ..run import Run
 
@@ -15,13 +16,14 @@ Style = dict[str, float]
 class Styles:
     """Draws the styles that suit one circuit and objective."""
 
-    def __init__(self, run: Run, mean_crowd: float, random: Random) -> None:
+    def __init__(self, run: Run, context: _native.Context, random: Random) -> None:
         self._random = random
         self._num_qubits = run.model.num_qubits
         self._time_share = _time_share(run)
-        self.commuting = mean_crowd >= tuning.COMMUTING_CROWD
-        self.usual = tuning.STYLE_COMMUTING if self.commuting else tuning.STYLE_IN_ORDER
-        self._choices = tuning.STYLE_CHOICES_COMMUTING if self.commuting else tuning.STYLE_CHOICES
+        full = tuning.LAYERED_GATES_PER_QUBIT * run.width * context.height
+        self.in_layers = context.mean_crowd >= tuning.LAYERED_CROWD and len(run.gate_qubits) >= full
+        self.usual = tuning.STYLE_IN_LAYERS if self.in_layers else tuning.STYLE_IN_ORDER
+        self._choices = tuning.STYLE_CHOICES_IN_LAYERS if self.in_layers else tuning.STYLE_CHOICES
 
     def varied(self, style: Style, chance: float) -> Style:
         """``style`` with each field drawn anew at the given chance."""

@@ -37,7 +37,7 @@ class Tactics:
         run.monitor.charge(self._context.work)
         self._random = Random(run.options.seed or 0)
         self.mean_crowd = self._context.mean_crowd
-        self._styles = Styles(run, self.mean_crowd, self._random)
+        self._styles = Styles(run, self._context, self._random)
         self._pool = Pool()
         self._paths = Paths(run, self._random)
         self._lineages = count()
@@ -104,7 +104,7 @@ class Tactics:
 
     def _list_starts(self) -> dict[Technique, float]:
         """The kinds of start that are open, with their shares. Each wins on some circuits."""
-        late = tuning.LATE_PLACEMENT_CHANCE[self._styles.commuting]
+        late = tuning.LATE_PLACEMENT_CHANCE[self._styles.in_layers]
         shares = {
             tuning.SWAP_NETWORKS: tuning.PATH_CHANCE * self._suits_networks(),
             tuning.PATH_STARTS: tuning.PATH_CHANCE * self._paths.possible,
@@ -145,7 +145,7 @@ class Tactics:
 
     def _suits_networks(self) -> bool:
         model = self._run.model
-        if not (self._styles.commuting and self._paths.possible):
+        if not (self._styles.in_layers and self._paths.possible):
             return False
         all_pairs = model.num_qubits * (model.num_qubits - 1) / 2
         return len(interacting_pairs(model)) >= tuning.NETWORK_DENSITY * all_pairs

@@ -78,20 +78,24 @@ STYLE_IN_ORDER: Final[dict[str, float]] = {
     "placement_leeway": 0,
 }
 """Where styles start; kernel/beam/style.hpp has the meanings. Fitted on random styles."""
-STYLE_COMMUTING: Final = STYLE_IN_ORDER | {
-    "focus": 32,
-    "convexity": 0.05,
-    "concavity": 0.3,
+STYLE_IN_LAYERS: Final = STYLE_IN_ORDER | {
+    "focus": 48,
+    "nearness": 0.3,
+    "convexity": 0,
+    "concavity": 0.7,
+    "gate_reward": 1.2,
     "swap_penalty": 0.7,
 }
-"""With a choice of gates it pays to finish near ones first, and to consider many."""
-COMMUTING_CROWD: Final = 2.5
-"""The mean size of a group from which a circuit starts with that style."""
+"""With a wide choice of gates it pays to finish near ones first, and to consider many."""
+LAYERED_CROWD: Final = 1.5
+LAYERED_GATES_PER_QUBIT: Final = 0.75
+"""A circuit starts with that style if its groups are so large, and its layers so full."""
 STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
     "focus": (2, 4, 8, 12),
     "layer_decay": (0.6, 0.7, 0.8, 0.88),
     "queue_decay": (0.45, 0.55, 0.65, 0.78),
     "tolerance": (0, 0, 9),
+    "crowding": (0, 0.3, 0.6),
     "leeway_decay": (0, 0.3, 1, 3),
     "convexity": (0.03, 0.1, 0.16, 0.25),
     "gate_reward": (0.1, 0.3, 0.6, 1.2, 3),
@@ -100,12 +104,11 @@ STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
     "slack": (1.2, 1.8, 2.7),
     "foresight": (0, 0.25, 0.5, 1),
 }
-STYLE_CHOICES_COMMUTING: Final = STYLE_CHOICES | {
-    "focus": (4, 12, 32, 64),
-    "nearness": (0, 0.3),
-    "crowding": (0, 0.3, 0.6),
-    "convexity": (0, 0.03, 0.1, 0.2),
-    "concavity": (0, 0.15, 0.3, 0.6),
+STYLE_CHOICES_IN_LAYERS: Final = STYLE_CHOICES | {
+    "focus": (16, 32, 64),
+    "convexity": (0, 0, 0.03),
+    "concavity": (0.2, 0.4, 0.8, 1.6),
+    "gate_reward": (0.5, 1, 2),
     "swap_penalty": (0.4, 0.7, 1, 1.4),
 }
 NARROW_CIRCUIT: Final = 32
@@ -158,19 +161,19 @@ PATH_CHANCE: Final = 0.15
 PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 """The share of the qubits on the path itself. The others hang beside it."""
 PATH_TRIES: Final = 8
-LATE_PLACEMENT_CHANCE: Final = (0.25, 0.05)
+LATE_PLACEMENT_CHANCE: Final = (0.25, 0.03)
 """In the written order, and where many gates commute, so that all qubits are needed at once."""
 ANCHOR_PULLS: Final = (0.005, 0.02, 0.05, 0.15)
 PLACEMENT_LEEWAYS: Final = (0, 0, 1, 3)
-ANNEALING_DECAYS: Final = (0.9, 0.95, 0.97, 1, 1)
-ANNEALING_CONCAVITIES: Final = (0, 0, 0, 0.3)
+ANNEALING_DECAYS: Final = (0.92, 0.97, 1, 1)
+ANNEALING_CONCAVITIES: Final = (-0.05, -0.05, 0, 0, 0.2)
 """Concave energies win on some circuits that nearly fit, and lose on most others."""
-HEATS: Final = (0.2, 0.3, 0.5)
-GENTLE_HEAT: Final = 0.15
+HEATS: Final = (0.07, 0.1, 0.15)
+GENTLE_HEAT: Final = 0.03
 REANNEALING_CHANCE: Final = 0.3
 ANNEALING_SHARE: Final = 0.6
 """Of the work of one sweep."""
-THOROUGH_ANNEALING: Final = (2 * MICROSECOND, 6 * MICROSECOND, 20 * MICROSECOND)
+THOROUGH_ANNEALING: Final = (3 * MICROSECOND, 10 * MICROSECOND, 30 * MICROSECOND)
 """Times the square of the qubits, for a circuit with at most SHALLOW_DEPTH gates on each."""
 SHALLOW_DEPTH: Final = 6
 MOST_ANNEALING_SHARE: Final = 0.1
