@@ -4,10 +4,8 @@
 #include "beam/sweep.hpp"
 #include "bindings/bindings.hpp"
 
-namespace bnb {
+namespace bnb::beam {
 namespace {
-
-using namespace beam;
 
 Style make_style(nb::handle style) {
     const auto real = [&](const char* name) { return nb::cast<float>(style.attr(name)); };
@@ -108,9 +106,7 @@ void bind_jobs(nb::module_& module) {
         "jobs"_a, "allowance"_a, "monitor"_a);
 }
 
-}  // namespace
-
-void bind_beam(nb::module_& module) {
+void bind_greedy(nb::module_& module) {
     module.def(
         "route_greedily",
         [](const Instance& instance, nb::handle layout) {
@@ -119,8 +115,13 @@ void bind_beam(nb::module_& module) {
             return route_greedily(instance, sites);
         },
         "instance"_a, "layout"_a);
-    bind_routes(module);
-    bind_jobs(module);
 }
 
-}  // namespace bnb
+}  // namespace
+}  // namespace bnb::beam
+
+void bnb::bind_beam(nb::module_& module) {
+    beam::bind_greedy(module);
+    beam::bind_routes(module);
+    beam::bind_jobs(module);
+}
