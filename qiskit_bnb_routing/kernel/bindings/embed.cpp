@@ -1,5 +1,6 @@
 #include "bindings/bindings.hpp"
 #include "bounds/counting.hpp"
+#include "embed/annealing.hpp"
 #include "embed/relocate.hpp"
 #include "exact/prover.hpp"
 #include "exact/rewiring/rewiring.hpp"
@@ -14,18 +15,52 @@ void bind_embed(nb::module_& module) {
     module.def(
         "relocate",
         [](const Instance& instance, const Plan* plan, Cost enough, Work work, Work polish,
-           Monitor& monitor) {
+           Monitor& monitor, nb::handle hint) {
             const Outline outline =
-                plan ? Outline{plan->initial_layout, plan->steps} : unrouted(instance);
+                plan ? Outline{plan->initial_layout, plan->steps}
+                     : unrouted(instance, hint.is_none()
+                                              ? Layout::identity(instance.num_qubits).sites()
+                                              : to_vector<Site>(hint));
+            const nb::gil_scoped_release released;
             return relocate(instance, outline, enough, work, polish, monitor);
         },
-        "instance"_a, "plan"_a.none(), "enough"_a, "work"_a, "polish"_a, "monitor"_a, WithoutGil());
+        "instance"_a, "plan"_a.none(), "enough"_a, "work"_a, "polish"_a, "monitor"_a,
+        "hint"_a.none() = nb::none());
     module.def(
         "rewire",
         [](const Prover& prover, int swaps, Work work, Monitor& monitor) {
             return rewire(prover.circuit(), prover.swap_cones(), swaps, work, monitor);
         },
         "prover"_a, "swaps"_a, "work"_a, "monitor"_a, WithoutGil());
+
+    nb::class_<Skeleton>(module, "Skeleton")
+        .def(nb::init<const Instance&>(), "instance"_a, nb::keep_alive<1, 2>(), WithoutGil())
+        .def_prop_ro("num_nodes", &Skeleton::num_nodes);
+    nb::class_<Cooling>(module, "Cooling")
+        .def(
+            "__init__",
+            [](Cooling* self, double first_temperature, double last_temperature,
+               double first_stiffness, double last_stiffness) {
+                new (self)
+                    Cooling{first_temperature, last_temperature, first_stiffness, last_stiffness};
+            },
+            "first_temperature"_a, "last_temperature"_a, "first_stiffness"_a, "last_stiffness"_a);
+    nb::class_<Timeline>(module, "Timeline")
+        .def(nb::init<const Skeleton&, const Plan&>(), "skeleton"_a, "plan"_a,
+             nb::keep_alive<1, 2>())
+        .def(
+            "__init__",
+            [](Timeline* self, const Skeleton& skeleton, Array<Site> layout, uint64_t seed) {
+                new (self) Timeline(skeleton, {layout.data(), layout.data() + layout.size()}, seed);
+            },
+            "skeleton"_a, "layout"_a, "seed"_a, nb::keep_alive<1, 2>())
+        .def_prop_ro("layout", [](const Timeline& timeline) { return to_array(timeline.layout()); })
+        .def("copy", [](const Timeline& timeline) { return timeline; })
+        .def("regrown", &Timeline::regrown, "width"_a, "power"_a, "seed"_a, "monitor"_a,
+             WithoutGil())
+        .def("anneal", &anneal, "cooling"_a, "work"_a, "seed"_a, "monitor"_a, WithoutGil())
+        .def("plan", &Timeline::plan, "monitor"_a, WithoutGil());
+
     module.def("swaps_by_degrees", &swaps_by_degrees, "instance"_a, WithoutGil());
     module.def("least_value", &least_value, "instance"_a, "swaps"_a, WithoutGil());
     module.def("contains", &contains, "whole"_a, "part"_a, "work"_a, WithoutGil());

@@ -1,16 +1,80 @@
+from typing import overload
+
+from ...model.model import Indices
 from .core import Device, Instance, Monitor, Plan
 from .exact import Prover
 
 class Finding:
+    """With neither a plan nor a proof that there is none, the work ran out."""
+
     @property
     def plan(self) -> Plan | None: ...
     @property
     def impossible(self) -> bool: ...
 
-def swaps_by_degrees(instance: Instance) -> int: ...
-def least_value(instance: Instance, swaps: int) -> int: ...
+def swaps_by_degrees(instance: Instance) -> int:
+    """How many moves (SWAPs, merged or not, and bridges) the device's degrees force."""
+
+def least_value(instance: Instance, swaps: int) -> int:
+    """A bound on the value of any routing with at least so many moves, in any allowed order."""
+
 def relocate(
-    instance: Instance, plan: Plan | None, enough: int, work: int, polish: int, monitor: Monitor
-) -> Finding: ...
+    instance: Instance,
+    plan: Plan | None,
+    enough: int,
+    work: int,
+    polish: int,
+    monitor: Monitor,
+    hint: Indices | None = None,
+) -> Finding:
+    """The same steps on the sites of least value. The instance's layout must be free.
+
+    The sites of ``plan`` are mere names, and may be another device's. None stands for the circuit
+    without SWAPs, from the layout ``hint``. If those sites fit, the result is no worse than they
+    are. Up to ``work`` goes into a first match and up to ``polish`` into better ones, until the
+    value is ``enough``.
+    """
+
+def contains(whole: Device, part: Device, work: int) -> bool:
+    """Whether ``work`` suffices to show that ``part`` is a subgraph of ``whole``."""
+
+class Skeleton:
+    """The circuit reduced to runs of gates, and to the operations that order them."""
+
+    def __init__(self, instance: Instance) -> None: ...
+    @property
+    def num_nodes(self) -> int: ...
+
+class Cooling:
+    """In SWAPs, and all above 0. A gate pays the stiffness for each hop too many."""
+
+    def __init__(
+        self,
+        first_temperature: float,
+        last_temperature: float,
+        first_stiffness: float,
+        last_stiffness: float,
+    ) -> None: ...
+
+class Timeline:
+    """A routing whose gates may be off their couplers.
+
+    The caller must keep the skeleton for as long as any timeline that came from it.
+    """
+
+    @overload
+    def __init__(self, skeleton: Skeleton, plan: Plan) -> None: ...
+    @overload
+    def __init__(self, skeleton: Skeleton, layout: Indices, seed: int) -> None: ...
+    @property
+    def layout(self) -> Indices:
+        """Where each qubit starts."""
+    def copy(self) -> Timeline: ...
+    def regrown(self, width: int, power: float, seed: int, monitor: Monitor) -> Timeline | None:
+        """The same gates and SWAPs on sites that a beam finds anew. None if a limit cuts in."""
+    def anneal(self, cooling: Cooling, work: int, seed: int, monitor: Monitor) -> float:
+        """Change this timeline for about ``work``, and give its energy. A fixed layout stays."""
+    def plan(self, monitor: Monitor) -> Plan | None:
+        """A valid routing. None if a gate lies between islands, or breaks the layers."""
+
 def rewire(prover: Prover, swaps: int, work: int, monitor: Monitor) -> Finding: ...
-def contains(whole: Device, part: Device, work: int) -> bool: ...

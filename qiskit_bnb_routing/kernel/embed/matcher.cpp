@@ -1,233 +1,162 @@
 #include "embed/matcher.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <utility>
 
 namespace bnb {
+namespace {
 
-Matcher::Matcher(const Device& device, Monitor& monitor)
-    : device_(device), monitor_(monitor), host_(device), occupant_(device.num_sites(), kNone) {
-    for (Site site = 0; site < device.num_sites(); ++site) room_.push_back(device.degree(site));
-}
+constexpr Work kWorkPerVertexChecked = 35;
+// Enough for a search that backtracks a little.
+constexpr Work kWorkPerVertexPlaced = 1500;
+// A smaller pattern is searched through sooner than it is repaired.
+constexpr int kFewestVerticesToRepair = 20;
+// A match that ends earlier has its large parts wrong, which no repair changes.
+constexpr double kLeastShareToRepair = 0.75;
+// Small regions are searched through, and large ones let whole branches move. Both are needed.
+constexpr int kLargestRadius = 10;
+
+// Mostly short, and now and then twice as long as any before.
+Work length_of_round(int round) { return Work{round & -round} * (1 + round / 8); }
+
+}  // namespace
+
+Matcher::Matcher(const Device& device, Monitor& monitor, uint64_t seed)
+    : device_(device), monitor_(monitor), host_(device), dice_(seed) {}
 
 Verdict Matcher::find(const Pattern& pattern, Work work, std::vector<Site>& sites) {
-    bool found = false;
-    const bool exhausted =
-        enumerate(pattern, nullptr, work, [&](const std::vector<Site>& match, Cost) {
-            sites = match;
-            found = true;
-            return Cost{0};
-        });
-    if (found) return Verdict::kFound;
-    return exhausted ? Verdict::kImpossible : Verdict::kUnknown;
+    const Work until = monitor_.work() + work;
+    monitor_.charge(kWorkPerVertexChecked * pattern.size());
+    if (is_match(pattern, sites)) {
+        for (int vertex = 0; vertex < pattern.size(); ++vertex) {
+            if (pattern.degree(vertex) == 0) sites[vertex] = kUnplaced;
+        }
+        return Verdict::kFound;
+    }
+    if (!host_.may_hold(pattern)) return Verdict::kImpossible;
+
+    const Backtracker::OnMatch keep = [&](const std::vector<Site>& match, Cost) {
+        sites = match;
+        return Cost{0};
+    };
+    Backtracker backtracker(device_, pattern, nullptr, keep, dice_.bits(), monitor_);
+    const int joined = backtracker.num_joined();
+    const Work descent = kWorkPerVertexPlaced * std::max(joined, 2 * kFewestVerticesToRepair);
+    const auto left = [&](Work end) { return monitor_.running() ? end - monitor_.work() : 0; };
+    for (int round = 1; left(until) > 0; ++round) {
+        const Work length = 2 * descent * length_of_round(round);
+        if (backtracker.search({}, std::min(length, left(until)))) {
+            return backtracker.cutoff() == 0 ? Verdict::kFound : Verdict::kImpossible;
+        }
+        std::vector<Site> fullest = backtracker.fullest();
+        int placed = backtracker.most_placed();
+        if (joined < kFewestVerticesToRepair || placed < kLeastShareToRepair * joined) continue;
+        for (Work end = monitor_.work() + 2 * length; left(std::min(end, until)) > 0;) {
+            backtracker.search(without_a_region(pattern, fullest, true), descent);
+            if (backtracker.cutoff() == 0) return Verdict::kFound;
+            if (backtracker.most_placed() > placed) end = monitor_.work() + 2 * length;
+            if (backtracker.most_placed() < placed) continue;
+            placed = backtracker.most_placed();
+            fullest = backtracker.fullest();
+        }
+    }
+    return Verdict::kUnknown;
 }
 
-bool Matcher::enumerate(const Pattern& pattern, const Prices* prices, Work work,
-                        const OnMatch& on_match) {
-    pattern_ = &pattern;
-    prices_ = prices;
-    on_match_ = &on_match;
-    until_ = monitor_.work() + work;
-    cutoff_ = kInfinite;
-    noise_ = 0;
-    if (!prepare()) return true;
-    int64_t steps = 4 * (num_joined_ + device_.num_sites());
-    for (restarts_ = 0; monitor_.running() && monitor_.work() < until_; ++restarts_) {
-        // Mostly short runs, and now and then one twice as long as any before.
-        const int round = restarts_ + 1;
-        steps_left_ = steps * (round & -round) * (1 + round / 8);
-        if (extend(0, 0) || cutoff_ <= 0) return true;
+void Matcher::improve(const Pattern& pattern, Prices prices, std::vector<Site> match, Work work,
+                      const Backtracker::OnMatch& on_match) {
+    BNB_ASSERT(is_match(pattern, match));
+    // What every match pays says nothing, and would keep partial ones from being cut off.
+    for (std::vector<Cost>* list : {&prices.edges, &prices.sites}) {
+        const Cost least = list->empty() ? 0 : *std::ranges::min_element(*list);
+        for (Cost& price : *list) price -= least;
     }
-    return false;
+    Cost least_cost = kInfinite;
+    const Backtracker::OnMatch keep = [&](const std::vector<Site>& sites, Cost cost) {
+        if (cost < least_cost) least_cost = cost, match = sites;
+        return on_match(sites, cost);
+    };
+    const Work until = monitor_.work() + work;
+    Backtracker backtracker(device_, pattern, &prices, keep, dice_.bits(), monitor_);
+    backtracker.search(std::vector(match), 0);
+    const Work descent = kWorkPerVertexPlaced * backtracker.num_joined();
+    const auto left = [&](Work end) {
+        return monitor_.running() && backtracker.cutoff() > 0 ? end - monitor_.work() : 0;
+    };
+    for (int round = 1; left(until) > 0; ++round) {
+        const Work length = descent * length_of_round(round);
+        if (backtracker.search({}, std::min(length, left(until)))) return;
+        for (const Work end = std::min(until, monitor_.work() + length); left(end) > 0;) {
+            backtracker.search(without_a_region(pattern, match, false), descent);
+        }
+    }
 }
 
-// Says whether the pattern passes the tests that need no search.
-bool Matcher::prepare() {
-    const int size = pattern_->size();
-    sites_.assign(size, kNone);
-    failures_.assign(size, 1);
-    open_.resize(size);
-    for (int vertex = 0; vertex < size; ++vertex) open_[vertex] = pattern_->degree(vertex);
-    queue_ = open_;
-    std::ranges::sort(queue_, std::greater{});
-    num_joined_ = 0;
-    for (int degree : queue_) {
-        if (degree > 0 && host_.sites_with_degree_at_least(degree) < ++num_joined_) return false;
-    }
-    if (prices_ != nullptr && num_joined_ > 0) {
-        least_edge_price_ = std::ranges::min(prices_->edges);
-        least_site_price_ = std::ranges::min(prices_->sites);
-    }
-    monitor_.charge(200 + 40 * size);
-    return measure_cycles();
-}
-
-bool Matcher::measure_cycles() {
-    const int size = pattern_->size();
-    component_size_.assign(size, 0);
-    scratch_distances_.resize(size);
-    bool has_cycle = false;
-    for (int source = 0; source < size; ++source) {
-        if (component_size_[source] > 0 || pattern_->degree(source) == 0) continue;
-        pattern_->measure_from(source, scratch_distances_.data(), queue_);
-        int ends = 0;
-        for (int vertex : queue_) {
-            component_size_[vertex] = size_of(queue_);
-            ends += pattern_->degree(vertex);
-            for (const Pattern::Neighbour& neighbour : pattern_->neighbours[vertex]) {
-                // The closed walk through this edge holds an odd cycle of at most its length.
-                const int distance = scratch_distances_[vertex];
-                if (scratch_distances_[neighbour.vertex] == distance &&
-                    !host_.may_hold_cycle(2 * distance + 1)) {
-                    return false;
-                }
+bool Matcher::is_match(const Pattern& pattern, const std::vector<Site>& sites) const {
+    if (size_of(sites) != pattern.size()) return false;
+    std::vector<bool> taken(device_.num_sites(), false);
+    for (int vertex = 0; vertex < pattern.size(); ++vertex) {
+        if (pattern.degree(vertex) == 0) continue;
+        const Site site = sites[vertex];
+        if (site < 0 || site >= device_.num_sites() || taken[site]) return false;
+        taken[site] = true;
+        for (const Pattern::Neighbour& neighbour : pattern.neighbours[vertex]) {
+            if (neighbour.vertex < vertex && device_.distance(site, sites[neighbour.vertex]) != 1) {
+                return false;
             }
         }
-        has_cycle |= ends >= 2 * size_of(queue_);
-    }
-    distances_.resize(has_cycle ? static_cast<size_t>(size) * size : 0);
-    for (int source = 0; has_cycle && source < size; ++source) {
-        pattern_->measure_from(source, &distances_[static_cast<size_t>(source) * size], queue_);
-        if (!monitor_.charge(size + 12 * size_of(queue_))) break;
     }
     return true;
 }
 
-// Says whether it got through every match that extends the current one.
-bool Matcher::extend(int placed, Cost excess) {
-    if (placed == num_joined_) {
-        cutoff_ = (*on_match_)(sites_, excess);
-        return cutoff_ > 0;
+// Lifts the vertices near one site. That cuts some components into pieces, which would force the
+// lifted vertices back to where they were, so only the largest piece of each stays.
+std::vector<Site> Matcher::without_a_region(const Pattern& pattern, std::vector<Site> sites,
+                                            bool around_a_gap) {
+    monitor_.charge(2 * kWorkPerVertexChecked * pattern.size());
+    std::vector<bool> taken(device_.num_sites(), false);
+    std::vector<Site> centres;
+    for (int vertex = 0; vertex < pattern.size(); ++vertex) {
+        if (sites[vertex] == kUnplaced) continue;
+        taken[sites[vertex]] = true;
+        const bool is_stuck = std::ranges::any_of(pattern.neighbours[vertex], [&](const auto& to) {
+            return sites[to.vertex] == kUnplaced;
+        });
+        if (is_stuck || !around_a_gap) centres.push_back(sites[vertex]);
     }
-    if (--steps_left_ < 0 || !monitor_.charge(120 + 6 * pattern_->size()) ||
-        monitor_.work() >= until_) {
-        return false;
-    }
-    const int vertex = choose_vertex();
-    if (vertex == kNone) return true;
-
-    const size_t first = candidates_.size();
-    for_each_site(vertex, [&](Site site) {
-        if (keeps_distances(vertex, site)) candidates_.push_back(rate(vertex, site));
-    });
-    const size_t end = candidates_.size();
-    monitor_.charge(static_cast<Work>(end - first) *
-                    (40 + (distances_.empty() ? 0 : pattern_->size())));
-    if (first == end) ++failures_[vertex];
-    std::sort(candidates_.begin() + static_cast<std::ptrdiff_t>(first), candidates_.end(),
-              [](const Candidate& left, const Candidate& right) {
-                  return std::pair(left.order, left.site) < std::pair(right.order, right.site);
-              });
-    bool exhausted = true;
-    for (size_t index = first; index < end && exhausted; ++index) {
-        const Candidate candidate = candidates_[index];
-        if (excess + candidate.cost >= cutoff_) continue;
-        assign(vertex, candidate.site, 1);
-        exhausted = extend(placed + 1, excess + candidate.cost);
-        assign(vertex, candidate.site, -1);
-    }
-    candidates_.resize(first);
-    return exhausted;
-}
-
-// Gives kNone if some vertex has no site left.
-int Matcher::choose_vertex() {
-    int best = kNone;
-    double best_urgency = 0;
-    for (int vertex = 0; vertex < pattern_->size(); ++vertex) {
-        const bool is_placed = sites_[vertex] != kNone;
-        if (!is_placed && open_[vertex] == pattern_->degree(vertex)) continue;
-        int choices = 0;
-        if (is_placed) {
-            choices = open_[vertex] <= room_[sites_[vertex]];
-        } else {
-            for_each_site(vertex, [&](Site) { ++choices; });
-            monitor_.charge(30);
-        }
-        if (choices == 0) {
-            ++failures_[vertex];
-            return kNone;
-        }
-        if (is_placed) continue;
-        // A leaf constrains nothing further, so it waits unless it is forced.
-        const double urgency =
-            choices == 1 ? std::numeric_limits<double>::max()
-                         : failures_[vertex] * (pattern_->degree(vertex) - 0.999) / choices;
-        if (urgency > best_urgency) best = vertex, best_urgency = urgency;
-    }
-    return best != kNone ? best : choose_root();
-}
-
-int Matcher::choose_root() const {
-    int best = kNone;
-    int64_t best_urgency = 0;
-    for (int vertex = 0; vertex < pattern_->size(); ++vertex) {
-        const int64_t urgency =
-            int64_t{failures_[vertex]} * pattern_->degree(vertex) * component_size_[vertex];
-        if (sites_[vertex] == kNone && urgency > best_urgency) {
-            best = vertex, best_urgency = urgency;
+    if (centres.empty() || (around_a_gap && dice_.below(2) == 0)) {
+        for (Site site = 0; site < device_.num_sites(); ++site) {
+            if (!taken[site]) centres.push_back(site);
         }
     }
-    return best;
-}
+    const int16_t* from_centre = device_.distances_from(centres[dice_.below(size_of(centres))]);
+    const int radius = 1 + dice_.below(kLargestRadius);
+    for (Site& site : sites) {
+        if (site != kUnplaced && from_centre[site] <= radius) site = kUnplaced;
+    }
 
-template <class Visit>
-void Matcher::for_each_site(int vertex, Visit visit) const {
-    const auto& neighbours = pattern_->neighbours[vertex];
-    const auto consider = [&](Site site) {
-        if (occupant_[site] != kNone || room_[site] < open_[vertex]) return;
-        for (const Pattern::Neighbour& neighbour : neighbours) {
-            const Site other = sites_[neighbour.vertex];
-            if (other != kNone && device_.distance(other, site) != 1) return;
+    std::vector<Site> kept(pattern.size(), kUnplaced);
+    std::vector<bool> seen(pattern.size(), false);
+    std::vector<int> seeds, piece, largest;
+    for (int source = 0; source < pattern.size(); ++source) {
+        largest.clear();
+        for (seeds.assign(1, source); !seeds.empty();) {
+            piece.assign(seen[seeds.back()] ? 0 : 1, seeds.back());
+            seen[seeds.back()] = true;
+            seeds.pop_back();
+            for (size_t next = 0; next < piece.size(); ++next) {
+                for (const Pattern::Neighbour& neighbour : pattern.neighbours[piece[next]]) {
+                    if (seen[neighbour.vertex]) continue;
+                    const bool joins = std::min(sites[piece[0]], sites[neighbour.vertex]) >= 0;
+                    (joins ? piece : seeds).push_back(neighbour.vertex);
+                    seen[neighbour.vertex] = joins;
+                }
+            }
+            if (piece.size() > largest.size()) largest.swap(piece);
         }
-        visit(site);
-    };
-    for (const Pattern::Neighbour& neighbour : neighbours) {
-        if (sites_[neighbour.vertex] == kNone) continue;
-        for (const Link& link : device_.links(sites_[neighbour.vertex])) consider(link.to);
-        return;
+        for (int vertex : largest) kept[vertex] = sites[vertex];
     }
-    for (Site site = 0; site < device_.num_sites(); ++site) consider(site);
-}
-
-// A match brings no two vertices further apart than they are in the pattern.
-bool Matcher::keeps_distances(int vertex, Site site) const {
-    if (distances_.empty()) return true;
-    const int16_t* in_pattern = &distances_[static_cast<size_t>(vertex) * pattern_->size()];
-    const int16_t* on_device = device_.distances_from(site);
-    for (int other = 0; other < pattern_->size(); ++other) {
-        if (sites_[other] != kNone && in_pattern[other] != kNone &&
-            on_device[sites_[other]] > in_pattern[other]) {
-            return false;
-        }
-    }
-    return true;
-}
-
-// Without prices, the tightest fit comes first, since it strands the fewest sites.
-Matcher::Candidate Matcher::rate(int vertex, Site site) {
-    const Cost luck = restarts_ == 0 ? 0 : static_cast<Cost>(mix(++noise_) % 16);
-    if (prices_ == nullptr) {
-        const Cost spare = room_[site] - open_[vertex];
-        return {spare * (restarts_ % 2 == 0 ? 16 : 8) + luck, 0, site};
-    }
-    Cost cost = pattern_->weights[vertex] * (prices_->sites[site] - least_site_price_);
-    for (const Pattern::Neighbour& neighbour : pattern_->neighbours[vertex]) {
-        if (sites_[neighbour.vertex] == kNone) continue;
-        const Arc arc = device_.arc(site, sites_[neighbour.vertex]);
-        cost += neighbour.weight * (prices_->edges[arc / 2] - least_edge_price_);
-    }
-    return {cost + cost / 8 * luck + luck, cost, site};
-}
-
-// `change` is 1 to give the vertex the site, and -1 to take it back.
-void Matcher::assign(int vertex, Site site, int change) {
-    sites_[vertex] = change > 0 ? site : kNone;
-    occupant_[site] = change > 0 ? vertex : kNone;
-    for (const Link& link : device_.links(site)) room_[link.to] -= change;
-    for (const Pattern::Neighbour& neighbour : pattern_->neighbours[vertex]) {
-        open_[neighbour.vertex] -= change;
-    }
+    return kept;
 }
 
 }  // namespace bnb

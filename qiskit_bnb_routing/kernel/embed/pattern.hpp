@@ -18,7 +18,18 @@ struct Pattern {
 
     int size() const { return size_of(neighbours); }
     int degree(int vertex) const { return size_of(neighbours[vertex]); }
+    bool joins(int first, int second) const {
+        for (const Neighbour& neighbour : neighbours[first]) {
+            if (neighbour.vertex == second) return true;
+        }
+        return false;
+    }
 
+    int add_vertex() {
+        neighbours.emplace_back();
+        weights.push_back(0);
+        return size() - 1;
+    }
     // Adds the edge if it is new, and `weight` to it.
     void join(int first, int second, Cost weight = 0) {
         link(first, second, weight);

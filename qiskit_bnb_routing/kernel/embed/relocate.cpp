@@ -8,6 +8,10 @@
 namespace bnb {
 namespace {
 
+constexpr Work kWorkPerStep = 60;
+// The native gates of a SWAP, where the objective does not count them.
+constexpr Cost kUsesPerSwap = 3;
+
 int count_names(const Outline& outline) {
     Site last = kNone;
     for (Site site : outline.initial_layout) last = std::max(last, site);
@@ -17,9 +21,10 @@ int count_names(const Outline& outline) {
     return last + 1;
 }
 
-// Under a duration objective nothing is charged, so each use of an edge weighs alike.
+// An edge weighs as many native gates as run on it. If those are not charged, a gate counts as one.
 Pattern couplers_used(const Instance& instance, const Outline& outline) {
-    const bool timed = instance.duration_weight > 0;
+    const bool counted = std::ranges::any_of(
+        instance.operations, [](const Operation& operation) { return operation.units > 0; });
     Pattern pattern(count_names(outline));
     Layout layout(outline.initial_layout, pattern.size());
     const std::vector<Site>& sites = layout.sites();
@@ -29,7 +34,7 @@ Pattern couplers_used(const Instance& instance, const Outline& outline) {
             if (instance.operations[step.op].kind != Kind::kGate) continue;
             last_gate = &instance.operations[step.op];
             const auto qubits = instance.qubits_of(step.op);
-            const Cost uses = timed ? 1 : last_gate->units;
+            const Cost uses = counted ? last_gate->units : 1;
             if (step.kind == StepKind::kBridge) {
                 for (Qubit qubit : qubits) pattern.join(sites[qubit], step.first, 2 * uses);
             } else {
@@ -40,7 +45,7 @@ Pattern couplers_used(const Instance& instance, const Outline& outline) {
         const Cost units = step.kind == StepKind::kSwap
                                ? instance.swap_units
                                : last_gate->merged_units - last_gate->units;
-        pattern.join(step.first, step.second, timed ? 1 : units);
+        pattern.join(step.first, step.second, counted ? std::max<Cost>(units, 0) : kUsesPerSwap);
         layout.swap(step.first, step.second);
     }
     for (Op op = 0; op < instance.num_operations(); ++op) {
@@ -65,26 +70,35 @@ bool varies(const std::vector<int64_t>& values) {
 Finding relocate(const Instance& instance, const Outline& outline, Cost enough, Work work,
                  Work polish, Monitor& monitor) {
     const Pattern pattern = couplers_used(instance, outline);
-    Matcher matcher(*instance.device, monitor);
-    std::vector<Site> sites;
+    // A later call must not repeat the search of one that failed.
+    Matcher matcher(*instance.device, monitor, static_cast<uint64_t>(monitor.work()));
+    std::vector<Site> sites = Layout::identity(pattern.size()).sites();
     const Verdict verdict = matcher.find(pattern, work, sites);
     if (verdict != Verdict::kFound) return {std::nullopt, verdict == Verdict::kImpossible};
 
-    Plan best = renamed(instance, outline, sites);
-    const bool timed = instance.duration_weight > 0;
-    if (best.value <= enough ||
-        !(timed || varies(instance.edge_prices) || varies(instance.readout_prices))) {
-        return {std::move(best)};
-    }
-    const Prices prices{timed ? instance.swap_durations : instance.edge_prices,
-                        instance.readout_prices};
-    matcher.enumerate(pattern, &prices, polish, [&](const std::vector<Site>& match, Cost cost) {
+    std::optional<Plan> best;
+    const auto suffices = [&](const std::vector<Site>& match) {
         Plan plan = renamed(instance, outline, match);
-        monitor.charge(60 * instance.num_operations() + 20 * instance.device->num_sites());
-        if (plan.value < best.value) best = std::move(plan);
-        // Prices only hint at a makespan, so they rule out no match.
-        return best.value <= enough ? 0 : timed ? kInfinite : cost;
-    });
+        monitor.charge(kWorkPerStep * size_of(plan.steps));
+        if (!best || plan.value < best->value) best = std::move(plan);
+        return best->value <= enough;
+    };
+    const bool timed = instance.duration_weight > 0;
+    const bool priced = varies(instance.edge_prices) || varies(instance.readout_prices);
+    if (suffices(sites) || !(timed || priced)) return {std::move(best)};
+
+    const Prices prices{priced ? instance.edge_prices : instance.swap_durations,
+                        instance.readout_prices};
+    matcher.improve(pattern, prices, sites, timed ? polish / 2 : polish,
+                    [&](const auto& match, Cost cost) {
+                        sites = match;
+                        return timed && suffices(match) ? 0 : cost;
+                    });
+    if (!suffices(sites) && timed) {
+        // Prices only hint at a makespan, so now they rule out no match.
+        matcher.improve(pattern, prices, sites, polish / 2,
+                        [&](const auto& match, Cost) { return suffices(match) ? 0 : kInfinite; });
+    }
     return {std::move(best)};
 }
 
@@ -98,9 +112,8 @@ bool contains(const Device& whole, const Device& part, Work work) {
            Matcher(whole, unlimited).find(pattern, work, sites) == Verdict::kFound;
 }
 
-Outline unrouted(const Instance& instance) {
-    Outline outline{std::vector<Site>(instance.num_qubits), {}};
-    std::iota(outline.initial_layout.begin(), outline.initial_layout.end(), 0);
+Outline unrouted(const Instance& instance, std::vector<Site> layout) {
+    Outline outline{std::move(layout), {}};
     for (Op op = 0; op < instance.num_operations(); ++op) {
         if (instance.operations[op].kind == Kind::kGate) outline.steps.push_back(Step::run(op));
     }

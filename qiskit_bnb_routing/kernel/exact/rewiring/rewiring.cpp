@@ -173,10 +173,12 @@ class Rewirer {
     bool may_couple(int first, int second) {
         const Host& host = matcher_.host();
         const int degree = 1 + std::max(pattern_.degree(first), pattern_.degree(second));
-        if (host.sites_with_degree_at_least(degree) == 0) return false;
+        if (degree > host.largest_degree()) return false;
         monitor_.charge(40 + 12 * num_lines_);
         pattern_.measure_from(first, distances_.data(), queue_);
-        return distances_[second] == kNone || host.may_hold_cycle(distances_[second] + 1);
+        return distances_[second] == kNone ||
+               (distances_[second] + 1 >= host.girth() &&
+                (distances_[second] % 2 == 1 || !host.is_bipartite()));
     }
 
     // The last match often still holds.
