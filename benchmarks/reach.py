@@ -15,7 +15,7 @@ from statistics import median
 from qiskit import transpile
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.paper.instances import Instance
+from qiskit_bnb_routing.paper.instances import PaperInstance
 
 from .markdown import print_table
 from .tables import random_cx
@@ -44,7 +44,9 @@ def run(args: argparse.Namespace) -> None:
 def _recipe(args: argparse.Namespace) -> Iterator[list[object]]:
     for objective, sizes in (("swaps", args.swap_qubits), ("duration", args.duration_qubits)):
         for qubits, graph in product(sizes, ("line", "grid", "y")):
-            problems = (Instance(graph, qubits, DEPTH, n).problem() for n in range(args.instances))
+            problems = (
+                PaperInstance(graph, qubits, DEPTH, n).problem() for n in range(args.instances)
+            )
             solutions = [
                 bnb.solve(problem, objective=objective, time_limit=args.time_limit, threads=1)
                 for problem in problems

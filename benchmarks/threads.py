@@ -11,7 +11,7 @@ from itertools import count, islice, product
 from statistics import geometric_mean
 
 import qiskit_bnb_routing as bnb
-from qiskit_bnb_routing.paper.instances import Instance
+from qiskit_bnb_routing.paper.instances import PaperInstance
 
 from .markdown import print_table
 
@@ -42,7 +42,7 @@ def _long_proofs(
     objective: str, args: argparse.Namespace
 ) -> Iterator[tuple[Instance, bnb.Solution]]:
     candidates = (
-        Instance(graph, qubits, 10, number)
+        PaperInstance(graph, qubits, 10, number)
         for qubits in count(FIRST_SIZES[objective])
         for number, graph in product(range(3), ("line", "grid", "y"))
     )

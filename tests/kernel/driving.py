@@ -3,6 +3,11 @@
 import random
 import time
 
+import numpy as np
+from brute_force import TooLarge
+from fuzz import optimum_of
+from generators import random_edges
+
 from qiskit_bnb_routing import Problem
 from qiskit_bnb_routing.kernel import _native
 from qiskit_bnb_routing.model.model import Plan
@@ -20,9 +25,20 @@ def run_of(subject, objective, layered=False, threads=1):
     """A Run of a Model or a Problem, whose only routing so far is the greedy one."""
     model = model_of(subject) if isinstance(subject, Problem) else subject
     options = Options(objective=objective, layered=layered, threads=threads)
-    run = Run(Task(model, price(model, objective), options, 2, time.perf_counter()))
-    run.offer(_native.route_greedily(run.instance, run.starts[0]), source="test")
-    return run
+    return Run(Task(model, price(model, objective), options, 2, time.perf_counter()))
+
+
+def solved_cases(generate, seeds, **options):
+    """The seed, Run and optimum of each generated model that the brute force can solve."""
+    for seed in seeds:
+        case = generate(seed, **options)
+        try:
+            optimum = optimum_of(case, max_states=2_000)
+        except TooLarge:
+            continue
+        # The time of an operation on no wire is left to the counting bounds.
+        if optimum is not None and np.diff(case.subject.wire_starts).all():
+            yield seed, run_of(case.subject, case.objective, case.layered), optimum
 
 
 def replayed_cost(run, plan):
@@ -53,6 +69,12 @@ def random_gates(seed, qubits, count):
         pair = rng.sample(range(qubits), 2)
         gates += [(*pair, rng.randint(1, 9)) for _ in range(rng.choice([1, 1, 2]))]
     return gates
+
+
+def connected_edges(rng, sites):
+    while len(edges := random_edges(rng, sites)) < sites - 1:
+        pass
+    return edges
 
 
 def grid(rows, columns):

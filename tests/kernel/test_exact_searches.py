@@ -3,32 +3,22 @@
 import random
 from dataclasses import replace
 
-import numpy as np
 import pytest
-from brute_force import TooLarge, as_reported, model_optimum
-from driving import AMPLE_WORK, finish, grid, prove, random_gates, replayed_cost, run_of
-from generators import model_on, random_edges, random_model
+from driving import (
+    AMPLE_WORK,
+    connected_edges,
+    finish,
+    grid,
+    prove,
+    random_gates,
+    replayed_cost,
+    run_of,
+    solved_cases,
+)
+from generators import model_on, random_model
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.kernel import _native
-from qiskit_bnb_routing.model.problem import model_of
-
-
-def _solved_models(seeds, objective=None):
-    for seed in seeds:
-        case = random_model(seed, objective=objective)
-        try:
-            optimum = model_optimum(case.subject, case.objective, case.layered, max_states=2_000)
-        except TooLarge:
-            continue
-        if optimum is not None:
-            yield seed, run_of(case.subject, case.objective, case.layered), as_reported(optimum)
-
-
-def _connected_edges(rng, sites):
-    while len(edges := random_edges(rng, sites)) < sites - 1:
-        pass
-    return edges
 
 
 def _flood(run):
@@ -48,14 +38,14 @@ def _rewire(run):
 
 
 def test_best_first_finds_the_optimum_however_often_it_is_paused():
-    solved = list(_solved_models(range(5_000, 5_250)))
+    solved = list(solved_cases(random_model, range(5_000, 5_250)))
     assert len(solved) > 180
     for seed, run, optimum in solved:
         assert run.pricing.to_user(prove(run, work=1)) == optimum, seed
 
 
 def test_flood_and_rewiring_find_the_fewest_swaps():
-    solved = list(_solved_models(range(6_000, 6_200), "swaps"))
+    solved = list(solved_cases(random_model, range(6_000, 6_200), objective="swaps"))
     assert len(solved) > 150
     for seed, run, optimum in solved:
         assert _flood(run) == optimum, seed
@@ -63,15 +53,21 @@ def test_flood_and_rewiring_find_the_fewest_swaps():
             assert _rewire(run) == optimum, seed
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_swap_searches_agree_beyond_brute_force(seed):
-    rng = random.Random(seed)
-    sites = rng.randint(6, 8)
-    gates = random_gates(seed, sites - rng.randint(0, 2), 13)
-    run = run_of(bnb.Problem(gates, _connected_edges(rng, sites)), "swaps", layered=seed % 3 == 0)
-    optimum = prove(run)
-    assert _flood(run) == optimum
-    assert optimum > 3 or _rewire(run) == optimum
+def test_the_swap_searches_agree_beyond_brute_force():
+    rewired = 0
+    for seed in range(40):
+        rng = random.Random(seed)
+        sites = rng.randint(6, 8)
+        gates = random_gates(seed, sites - rng.randint(0, 2), 13)
+        problem = bnb.Problem(gates, connected_edges(rng, sites))
+        run = run_of(problem, "swaps", layered=seed % 3 == 0)
+        optimum = prove(run)
+        assert _flood(run) == optimum, seed
+        # Rewiring takes too long for more.
+        if 0 < optimum <= 3:
+            assert _rewire(run) == optimum, seed
+            rewired += 1
+    assert rewired >= 15
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -82,20 +78,13 @@ def test_vector_lanes_agree_with_the_general_time_space(seed):
     layout = rng.sample(range(sites), qubits) if seed % 4 == 0 else None
     problem = bnb.Problem(
         random_gates(seed, qubits, 9),
-        _connected_edges(rng, sites),
+        connected_edges(rng, sites),
         rng.choice([1, 4, 11]),
         qubits=qubits,
         initial_layout=layout,
     )
-    model = model_of(problem)
-    # A row of durations, even of zeros, is more than the lanes handle.
-    general = replace(
-        model,
-        duration_rows=np.zeros_like(model.duration_rows),
-        arc_durations=np.zeros((1, 2 * len(model.edges)), np.int64),
-    )
-    layered = seed % 3 == 0
-    assert prove(run_of(model, "duration", layered)) == prove(run_of(general, "duration", layered))
+    run = run_of(problem, "duration", layered=seed % 3 == 0)
+    assert prove(run) == finish(run, _native.Prover(run.instance, run.symmetries, lanes=False))
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -103,7 +92,7 @@ def test_times_per_qubit_agree_with_times_per_site(seed):
     """An idle qubit changes no optimum, but makes the device count as small."""
     rng = random.Random(seed)
     qubits = rng.choice([3, 3, 4])
-    edges = _connected_edges(rng, 2 * qubits + 1)
+    edges = connected_edges(rng, 2 * qubits + 1)
     few = replace(model_on(edges, seed, qubits, 5, "duration"), initial_layout=None)
     many = replace(
         few,

@@ -18,15 +18,25 @@ void bind_exact(nb::module_& module) {
         .value("FINISHED", Status::kFinished)
         .value("OUT_OF_MEMORY", Status::kOutOfMemory);
 
+    nb::class_<Headway>(module, "Headway")
+        .def_ro("cones_left", &Headway::cones_left)
+        .def_ro("widest_cone", &Headway::widest_cone)
+        .def_ro("dearest_cone", &Headway::dearest_cone);
+
     nb::class_<Prover>(module, "Prover")
-        .def(nb::init<const Instance&, const Symmetries&>(), "instance"_a, "symmetries"_a,
-             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+        .def(
+            "__init__",
+            [](Prover* self, const Instance& instance, const Symmetries& symmetries, bool cones,
+               bool learning,
+               bool lanes) { new (self) Prover(instance, symmetries, {cones, learning, lanes}); },
+            "instance"_a, "symmetries"_a, "cones"_a = true, "learning"_a = true, "lanes"_a = true,
+            nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
         .def("run", &Prover::run, "upper_bound"_a, "work"_a, "monitor"_a, WithoutGil())
         .def("adopt", &Prover::adopt, "relaxed"_a)
         .def("break_tie", &Prover::break_tie, "plan"_a, "work"_a, "monitor"_a, WithoutGil())
         .def_prop_ro("lower_bound", &Prover::lower_bound)
         .def_prop_ro("plan", &Prover::plan, nb::rv_policy::copy)
-        .def_prop_ro("solved_share", &Prover::solved_share);
+        .def_prop_ro("headway", &Prover::headway);
 
     nb::class_<Flood>(module, "Flood")
         .def(

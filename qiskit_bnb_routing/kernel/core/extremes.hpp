@@ -15,6 +15,7 @@ class Extremes {
         : least_swap_duration(least(instance.swap_durations)),
           least_edge_price(least(instance.edge_prices)),
           operations_(instance.operations),
+          bridge_price_(instance.bridge_price),
           least_readout_price_(least(instance.readout_prices)),
           least_on_arcs_(by_row(instance.arc_durations, instance.device->num_arcs(), least)),
           least_on_sites_(by_row(instance.site_durations, instance.device->num_sites(), least)),
@@ -38,6 +39,9 @@ class Extremes {
     }
     Cost least_merged_charge(Op op) const {
         return operations_[op].merged_units * least_edge_price;
+    }
+    Cost least_bridge_charge(Op op) const {
+        return 4 * operations_[op].units * least_edge_price + bridge_price_;
     }
     Time most_local_duration(Op op) const {
         return total(operations_[op].duration, most_on_sites_);
@@ -66,6 +70,7 @@ class Extremes {
     }
 
     const std::vector<Operation>& operations_;
+    Cost bridge_price_;
     Cost least_readout_price_;
     std::vector<Time> least_on_arcs_;
     std::vector<Time> least_on_sites_;

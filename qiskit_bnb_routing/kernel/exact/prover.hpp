@@ -12,7 +12,7 @@ namespace bnb {
 class Prover {
   public:
     // The symmetries must keep all costs. Both arguments must outlive the prover.
-    Prover(const Instance& instance, const Symmetries& symmetries);
+    Prover(const Instance& instance, const Symmetries& symmetries, Techniques techniques = {});
     Prover(const Prover&) = delete;
     Prover& operator=(const Prover&) = delete;
 
@@ -29,8 +29,7 @@ class Prover {
 
     Cost lower_bound() const { return lower_bound_; }
     const std::optional<Plan>& plan() const { return plan_; }
-    // The share of the cones that is solved.
-    double solved_share() const;
+    Headway headway() const;
     const TaskGraph& circuit() const { return circuit_; }
     const Symmetries& symmetries() const { return symmetries_; }
     const Cones& swap_cones() const { return swaps_.cones(); }
@@ -38,6 +37,8 @@ class Prover {
   private:
     Status solve_cones(Cost upper_bound, Work until, Monitor& monitor, Team& team);
     void begin_search(Cost upper_bound);
+    Status search(Cost upper_bound, Work until, Monitor& monitor, Team& team);
+    Work patience(Cost upper_bound) const;
     void raise_bound_by_cones();
     void keep_solution();
     bool cones_pay() const;
@@ -46,15 +47,17 @@ class Prover {
     TaskGraph circuit_;
     const Symmetries& symmetries_;
     Measure measure_;
-    Cost swap_weight_;  // 0 unless SWAPs are all that is charged, and all alike.
+    Cost swap_weight_;  // 0 unless SWAPs and bridges are all that is charged, and all alike.
     Cost base_ = 0;     // What a search's values leave out.
     Cost scale_ = 1;
     ConeSolver swaps_;
     ConeSolver charges_;
     ConeSolver time_;
+    ConeSolver* main_cones_;  // Those of `measure_`.
     bool place_first_ = false;
-    std::optional<Scope> scope_;
     std::unique_ptr<BestFirst> search_;
+    Cost search_floor_ = 0;  // The lower bound when the search began.
+    Work spent_on_search_ = 0;
     Cost kept_value_ = kInfinite;
     Cost lower_bound_ = 0;
     std::optional<Plan> plan_;

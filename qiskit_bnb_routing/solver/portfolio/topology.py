@@ -11,11 +11,7 @@ import rustworkx as rx
 from ...kernel import _native
 from ...model.graphs import graph_of
 from ...model.model import Indices, Model
-
-# Every node of the exact search is compared under each symmetry, so many cost more than they save.
-_MOST_SYMMETRIES = 48
-_MOST_SITES_FOR_SYMMETRY = 400
-_MATCHING_CALLS = 20_000
+from . import tuning
 
 
 class Topology:
@@ -34,12 +30,13 @@ class Topology:
     def symmetries(self) -> Indices:
         """Some automorphisms of the graph, one per row. Any subset is sound to search with."""
         size = self.graph.num_nodes()
-        if size > _MOST_SITES_FOR_SYMMETRY:
+        if size > tuning.MOST_SITES_FOR_SYMMETRY:
             return np.empty((0, size), np.int32)
         mappings = rx.graph_vf2_mapping(
-            self.graph, self.graph, id_order=False, call_limit=_MATCHING_CALLS
+            self.graph, self.graph, id_order=False, call_limit=tuning.SYMMETRY_MATCHING_CALLS
         )
-        rows = [[each[site] for site in range(size)] for each in islice(mappings, _MOST_SYMMETRIES)]
+        some = islice(mappings, tuning.MOST_SYMMETRIES)
+        rows = [[each[site] for site in range(size)] for each in some]
         rows = [row for row in rows if row != sorted(row)]
         return np.array(sorted(rows), np.int32).reshape(len(rows), size)
 

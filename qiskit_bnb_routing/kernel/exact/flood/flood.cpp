@@ -19,7 +19,7 @@ constexpr Work kWorkPerEdge = 9;
 constexpr Work kWorkPerFrontier = 45;
 // Short lists are copied this many at a time, whatever their length, which spares a branch.
 constexpr size_t kCopied = 8;
-constexpr int kPrefetchDistance = 4;
+constexpr int kLayoutsAhead = 4;
 
 }  // namespace
 
@@ -32,7 +32,8 @@ Flood::Flood(const TaskGraph& circuit, const Symmetries& symmetries, const Cones
         qubits_.push_back(qubit);
     }
     const int sites = circuit.device.num_sites();
-    if (!qubits_.empty() && sites <= Layouts::kMostSites &&
+    const bool is_plain = !circuit.reorders && !circuit.instance.has_bridges;
+    if (is_plain && !qubits_.empty() && sites <= Layouts::kMostSites &&
         size_of(qubits_) <= Frontiers::kMostQubits &&
         Layouts::count_all(sites, size_of(qubits_)) <= kMostLayouts) {
         frontiers_.emplace(circuit, tokens);
@@ -147,7 +148,7 @@ void Flood::fill_block(int index) {
         size_t count = previous == nullptr && (start_ == kNone || start_ == layout);
         for (int edge = 0; previous && edge < edges; ++edge) {
             const size_t at = static_cast<size_t>(layout - first) * edges + edge;
-            prefetch(sources[std::min(at + kPrefetchDistance * edges, sources.size() - 1)].data());
+            prefetch(sources[std::min(at + kLayoutsAhead * edges, sources.size() - 1)].data());
             size_t copied = 0;
             do {
                 std::memcpy(&arrivals[count + copied], sources[at].data() + copied,

@@ -3,19 +3,16 @@
 #include <map>
 #include <utility>
 
-#include "exact/partial_routing.hpp"
-
 namespace bnb {
 
 Frontiers::Frontiers(const TaskGraph& circuit, const std::vector<int>& tokens) {
+    BNB_ASSERT(!circuit.reorders);
     PartialRouting routing(circuit);
     const auto pair_in = [&](const Task& gate) {
         return pair_of(tokens[gate.qubit(0)], tokens[gate.qubit(1)]);
     };
     const auto load = [&](const Progress& progress) {
-        for (int wire = 0; wire < circuit.num_wires(); ++wire) {
-            routing.set_progress(wire, progress[wire]);
-        }
+        routing.restore([&](int wire) { return progress[wire]; }, nullptr);
     };
     // Sorts by the tasks done, so that each frontier is visited after all that lead to it.
     using Key = std::pair<int, Progress>;
@@ -50,7 +47,7 @@ Frontiers::Frontiers(const TaskGraph& circuit, const std::vector<int>& tokens) {
         routing.for_each_ready([&](const Task& gate) { node.ready |= pair_in(gate); });
         int turn = 0;
         for (Pairs left = node.ready; left != 0; left &= left - 1) {
-            waiting[after(progress_.back(), left & -left)].push_back({frontier, turn++});
+            waiting[after(progress_.back(), left & (~left + 1))].push_back({frontier, turn++});
         }
     }
 

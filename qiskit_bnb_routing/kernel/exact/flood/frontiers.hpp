@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/plan.hpp"
+#include "exact/partial_routing.hpp"
 #include "exact/search/space.hpp"
 
 namespace bnb {
@@ -15,8 +16,9 @@ using Frontier = uint16_t;
 // One bit for each pair of qubits.
 using Pairs = uint64_t;
 
-// Frontiers are numbered by the tasks done: the first has done no gate, and the last has done all.
-// A step runs a gate, then the gates on the same pair and the local tasks that this makes ready.
+// For a circuit without groups. Frontiers are numbered by the tasks done: the first has done no
+// gate, and the last has done all. A step runs a gate, then the gates on the same pair and the
+// local tasks that this makes ready.
 class Frontiers {
   public:
     static constexpr int kMostQubits = 11;
@@ -41,7 +43,7 @@ class Frontiers {
     Frontier advance(Frontier frontier, Pairs adjacent) const {
         while (const Pairs runnable = nodes_[frontier].ready & adjacent) {
             const Node& node = nodes_[frontier];
-            const Pairs before = node.ready & ((runnable & -runnable) - 1);
+            const Pairs before = node.ready & (runnable - 1) & ~runnable;
             int turn = 0;
             for (Pairs left = before; left != 0; left &= left - 1) ++turn;
             frontier = node.next[turn];

@@ -15,15 +15,8 @@ constexpr Work kMostBatchWork = 2'000'000;
 constexpr int kChunksWorthSharing = 2;
 constexpr Work kWorkPerNode = 250;
 constexpr Work kWorkPerChild = 130;
-constexpr Work kWorkPerComparison = 4;
 constexpr int kPrefetchDistance = 6;
 constexpr uint32_t kNoParent = std::numeric_limits<uint32_t>::max();
-
-uint32_t hash_key(const Word* key, int words) {
-    uint64_t hash = 0;
-    for (int word = 0; word < words; ++word) hash = mix(hash + key[word] + 1);
-    return static_cast<uint32_t>(hash >> 32);
-}
 
 Word id_of(uint32_t parent, uint32_t ordinal) { return Word{parent} << 32 | ordinal; }
 
@@ -32,9 +25,14 @@ int shard_of(uint32_t hash) { return static_cast<int>(hash >> 28); }
 
 }  // namespace
 
-BestFirst::BestFirst(const Scope& scope, SpaceFactory factory, Strategy strategy)
-    : scope_(scope), factory_(std::move(factory)), strategy_(strategy), cutoff_(scope.cutoff) {
-    spaces_.push_back(factory_());
+BestFirst::BestFirst(Scope scope, SpaceFactory factory, Strategy strategy, LearnedBounds* learned)
+    : scope_(std::move(scope)),
+      factory_(std::move(factory)),
+      strategy_(strategy),
+      learned_(learned),
+      cutoff_(scope_.cutoff) {
+    BNB_ASSERT(learned == nullptr || learned->horizon() == cutoff_);
+    spaces_.push_back(factory_(scope_));
     for (Fronts& fronts : fronts_) fronts.reset(spaces_[0]->packing());
     open_.push({strategy_.floor, 0}, {0, kNoParent, 0});
 }
@@ -73,9 +71,14 @@ Status BestFirst::run(Work until, Monitor& monitor, Team& team) {
     return Status::kFinished;
 }
 
+void BestFirst::pass_on_bounds(Monitor& monitor) {
+    if (learned_ == nullptr) return;
+    learned_->learn(spaces_[0]->packing(), expanded_records_, lower_bound(), monitor);
+}
+
 Space& BestFirst::space(int member) {
     // Made by the thread that uses it, which keeps the threads' scratch memory apart.
-    if (!spaces_[member]) spaces_[member] = factory_();
+    if (!spaces_[member]) spaces_[member] = factory_(scope_);
     return *spaces_[member];
 }
 
@@ -83,6 +86,11 @@ void BestFirst::select_batch(int64_t most) {
     batch_.clear();
     // With one bound to a batch, the bound that children inherit is never above the optimum.
     const Cost bound = lower_bound();
+    const Cost end = std::min(cutoff_, bound + strategy_.grain + strategy_.margin);
+    BNB_ASSERT(windows_.empty() || windows_.back().known <= bound);
+    if (windows_.empty() || windows_.back().known != bound || windows_.back().end != end) {
+        windows_.push_back({static_cast<uint32_t>(trail_.size()), bound, end});
+    }
     while (size_of(batch_) < most && lower_bound() == bound) {
         const OpenList::Priority priority = open_.best();
         const OpenList::Entry entry = open_.pop();
@@ -101,34 +109,23 @@ void BestFirst::expand_chunk(int index, int member) {
     expansion.clear(packing.words());
     chunk.hashes.clear();
     chunk.ids.clear();
-    chunk.parent_record.resize(packing.words());
+    chunk.parent_records.clear();
 
     const int first = index * kChunkSize;
     const auto parents =
         std::span(batch_).subspan(first, std::min(kChunkSize, size_of(batch_) - first));
+    const bool recalls = learned_ != nullptr && !learned_->empty();
     for (const Parent& parent : parents) {
         fronts_[shard_of(parent.entry.hash)].prefetch_slot(parent.entry.hash);
+        if (recalls) learned_->prefetch_slot(parent.entry.hash);
     }
     for (const Parent& parent : parents) {
         fronts_[shard_of(parent.entry.hash)].prefetch_front(parent.entry.hash);
+        if (recalls) learned_->prefetch_front(parent.entry.hash);
     }
     auto place_in_trail = static_cast<uint32_t>(trail_.size() - batch_.size() + first);
     for (Parent& parent : parents) {
-        const auto [hash, grandparent, ordinal] = parent.entry;
-        const bool is_start = grandparent == kNoParent;
-        Word* record = is_start ? nullptr : chunk.parent_record.data();
-        parent.expanded =
-            is_start || fronts_[shard_of(hash)].fetch(hash, id_of(grandparent, ordinal), record);
-        if (parent.expanded) {
-            expansion.window =
-                std::min(cutoff_, parent.priority.bound + strategy_.grain + strategy_.margin);
-            expansion.known = parent.priority.bound;
-            expansion.least_left_out = kInfinite;
-            expansion.goal = {};
-            own_space.expand(record, expansion);
-            parent.least_left_out = expansion.least_left_out;
-            parent.goal = expansion.goal;
-        }
+        expand_parent(parent, chunk, own_space);
         parent.children_end = expansion.children.size();
         for (size_t child = chunk.ids.size(); child < parent.children_end; ++child) {
             chunk.hashes.push_back(
@@ -137,6 +134,34 @@ void BestFirst::expand_chunk(int index, int member) {
         }
         ++place_in_trail;
     }
+}
+
+// Does nothing for a node that has been dominated, and puts off one whose learned bound is higher.
+void BestFirst::expand_parent(Parent& parent, Chunk& chunk, Space& own_space) const {
+    Expansion& expansion = chunk.expansion;
+    const auto [hash, grandparent, ordinal] = parent.entry;
+    const Cost known = parent.priority.bound;
+    Word* record = nullptr;
+    if (grandparent != kNoParent) {
+        const size_t before = chunk.parent_records.size();
+        chunk.parent_records.resize(before + own_space.packing().words());
+        record = &chunk.parent_records[before];
+        bool is_due = fronts_[shard_of(hash)].fetch(hash, id_of(grandparent, ordinal), record);
+        if (is_due && learned_ != nullptr && !learned_->empty()) {
+            parent.least_left_out =
+                learned_->recall(hash, record, known, chunk.scratch, expansion.work);
+            is_due = parent.least_left_out < cutoff_ && rounded(parent.least_left_out) == known;
+        }
+        if (!is_due) return chunk.parent_records.resize(before);
+    }
+    expansion.known = known;
+    expansion.window = windows_.back().end;
+    expansion.least_left_out = kInfinite;
+    expansion.goal = {};
+    own_space.expand(record, expansion);
+    parent.expanded = true;
+    parent.least_left_out = expansion.least_left_out;
+    parent.goal = expansion.goal;
 }
 
 // Each part owns some shards and takes their children in the batch's order.
@@ -179,6 +204,10 @@ Work BestFirst::commit_batch() {
         if (index % kChunkSize == 0) {
             child = 0;
             work += chunk.expansion.work + kWorkPerChild * size_of(chunk.ids);
+            if (learned_ != nullptr && scope_.apex != kNone) {
+                expanded_records_.insert(expanded_records_.end(), chunk.parent_records.begin(),
+                                         chunk.parent_records.end());
+            }
         }
         if (parent.goal.value < cutoff_) {
             has_solution_ = true;
@@ -205,7 +234,9 @@ Cost BestFirst::rounded(Cost bound) const {
 }
 
 size_t BestFirst::bytes() const {
-    size_t total = open_.bytes() + trail_.size() * sizeof(Origin);
+    size_t total = open_.bytes() + trail_.size() * sizeof(Origin) +
+                   expanded_records_.capacity() * sizeof(Word);
+    if (learned_ != nullptr) total += learned_->bytes();
     for (const Fronts& fronts : fronts_) total += fronts.bytes();
     // Leaves room for the table or arena that grows next, and is copied meanwhile.
     return total + total / kShards;
@@ -214,19 +245,20 @@ size_t BestFirst::bytes() const {
 // Nodes keep no moves. Expanding again along the trail finds them, each in the coordinates of a
 // canonical state, which `true_site` takes back to the device.
 std::vector<Step> BestFirst::solution_steps() {
-    std::vector<uint32_t> ordinals;
-    for (Origin at = solution_; at.parent != kNoParent; at = trail_[at.parent]) {
-        ordinals.push_back(at.ordinal);
-    }
+    std::vector<Origin> path;
+    for (Origin at = solution_; at.parent != kNoParent; at = trail_[at.parent]) path.push_back(at);
     std::vector<Site> true_site(scope_.circuit.device.num_sites());
     std::iota(true_site.begin(), true_site.end(), 0);
     std::vector<Step> steps;
     std::vector<Word> record;
-    for (; !ordinals.empty(); ordinals.pop_back()) {
+    for (; !path.empty(); path.pop_back()) {
+        const Window& window =
+            *std::prev(std::ranges::upper_bound(windows_, path.back().parent, {}, &Window::first));
         Expansion::Trace trace;
-        trace.ordinal = ordinals.back();
+        trace.ordinal = path.back().ordinal;
         Expansion expansion;
-        expansion.window = scope_.cutoff;
+        expansion.known = window.known;
+        expansion.window = window.end;
         expansion.trace = &trace;
         space(0).expand(record.empty() ? nullptr : record.data(), expansion);
         for (Step step : trace.steps) {

@@ -8,6 +8,7 @@
 #include "core/monitor.hpp"
 #include "core/team.hpp"
 #include "exact/search/fronts.hpp"
+#include "exact/search/learned_bounds.hpp"
 #include "exact/search/open_list.hpp"
 #include "exact/search/space.hpp"
 
@@ -28,10 +29,15 @@ enum class Status { kPaused, kFinished, kOutOfMemory };
 // What is expanded, and in which order, does not depend on the number of threads.
 class BestFirst {
   public:
-    BestFirst(const Scope& scope, SpaceFactory factory, Strategy strategy);
+    // `learned`, if any, must have the scope's cutoff as its horizon, and outlive the search.
+    BestFirst(Scope scope, SpaceFactory factory, Strategy strategy,
+              LearnedBounds* learned = nullptr);
 
     // Searches until finished, stopped by the monitor, or the monitor's work reaches `until`.
     Status run(Work until, Monitor& monitor, Team& team);
+
+    // Adds what the search of a cone has shown to the learned bounds. It cannot go on afterwards.
+    void pass_on_bounds(Monitor& monitor);
 
     // From now on, looks only for solutions that cost less.
     void lower_cutoff(Cost cutoff) { cutoff_ = std::min(cutoff_, cutoff); }
@@ -49,6 +55,12 @@ class BestFirst {
         uint32_t parent;
         uint32_t ordinal;
     };
+    // What the nodes from a place in the trail onwards were expanded with.
+    struct Window {
+        uint32_t first;
+        Cost known;
+        Cost end;
+    };
     struct Parent {
         OpenList::Entry entry;
         OpenList::Priority priority;
@@ -61,7 +73,8 @@ class BestFirst {
         Expansion expansion;
         std::vector<uint32_t> hashes;
         std::vector<Word> ids;
-        std::vector<Word> parent_record;
+        std::vector<Word> parent_records;  // Of those that were expanded.
+        std::vector<Word> scratch;
     };
 
     // The children that one thread inserts, and which of them were not dominated.
@@ -80,6 +93,7 @@ class BestFirst {
     Space& space(int member);
     void select_batch(int64_t most);
     void expand_chunk(int index, int member);
+    void expand_parent(Parent& parent, Chunk& chunk, Space& space) const;
     void insert_children(int part);
     Work commit_batch();
     Cost rounded(Cost bound) const;
@@ -88,11 +102,14 @@ class BestFirst {
     Scope scope_;
     SpaceFactory factory_;
     Strategy strategy_;
+    LearnedBounds* learned_;
     Cost cutoff_;
     std::vector<std::unique_ptr<Space>> spaces_;
     std::array<Fronts, kShards> fronts_;
     OpenList open_;
     std::vector<Origin> trail_;
+    std::vector<Window> windows_;
+    std::vector<Word> expanded_records_;  // To be learned from.
     bool has_solution_ = false;
     Cost solution_value_ = kInfinite;
     Origin solution_ = {};

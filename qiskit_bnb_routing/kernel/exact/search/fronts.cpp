@@ -100,6 +100,16 @@ bool Fronts::fetch(uint32_t hash, Word id, Word* record) const {
     return false;
 }
 
+std::span<const Word> Fronts::entries(uint32_t hash, const Word* key) const {
+    for (uint32_t index = hash & mask_; slots_[index].block != 0; index = (index + 1) & mask_) {
+        const Word* block = &arena_[slots_[index].block];
+        if (slots_[index].hash == hash && same_words(block + 1, key, key_words_)) {
+            return {block + 1 + key_words_, size_t{entries_in(block[0])} * (label_words_ + 1)};
+        }
+    }
+    return {};
+}
+
 Fronts::Slot& Fronts::find_or_add(uint32_t hash, const Word* key) {
     if (2 * states_ >= slots_.size()) grow_table();
     uint32_t index = hash & mask_;

@@ -3,12 +3,15 @@
 
 #include <array>
 #include <cstdint>
+#include <span>
 #include <utility>
 
 #include "exact/search/large_vector.hpp"
 #include "exact/search/packing.hpp"
 
 namespace bnb {
+
+inline constexpr Work kWorkPerComparison = 4;
 
 // Aligned so that threads filling different tables share no cache line.
 class alignas(64) Fronts {
@@ -21,6 +24,9 @@ class alignas(64) Fronts {
 
     // Copies out the record stored under `id`, unless it has been evicted.
     bool fetch(uint32_t hash, Word id, Word* record) const;
+
+    // The front of the state `key`: each label, followed by its id.
+    std::span<const Word> entries(uint32_t hash, const Word* key) const;
 
     void prefetch_slot(uint32_t hash) const { prefetch(&slots_[hash & mask_]); }
     void prefetch_front(uint32_t hash) const {

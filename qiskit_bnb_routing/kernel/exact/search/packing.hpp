@@ -18,6 +18,12 @@ inline void prefetch([[maybe_unused]] const void* address) {
 #endif
 }
 
+inline uint32_t hash_key(const Word* key, int words) {
+    uint64_t hash = 0;
+    for (int word = 0; word < words; ++word) hash = mix(hash + key[word] + 1);
+    return static_cast<uint32_t>(hash >> 32);
+}
+
 struct Field {
     uint32_t word = 0;
     uint32_t shift = 0;
@@ -28,6 +34,7 @@ struct Field {
     }
     // The field must still be zero.
     void put(Word* record, int64_t value) const {
+        BNB_ASSERT(get(record) == 0 && static_cast<Word>(value) <= mask);
         record[word] |= static_cast<Word>(value) << shift;
     }
 };
@@ -50,6 +57,23 @@ class Packing {
         return field;
     }
 
+    // A label field that holds a cost so far, or a time.
+    Field add_cost(int64_t largest) { return costs_.emplace_back(add_label(largest)); }
+
+    // Returns the first of `count` whole words whose even bits are flags, in the key or the label.
+    int add_flag_words(int count, bool in_key) {
+        const int first = words_;
+        words_ += count;
+        used_bits_ = kWordBits;
+        if (in_key) {
+            key_words_ = words_;
+        } else {
+            guards_.resize(words_ - key_words_, kOddBits);
+        }
+        return first;
+    }
+
+    const std::vector<Field>& costs() const { return costs_; }
     int words() const { return words_; }
     int key_words() const { return key_words_; }
     int label_words() const { return words_ - key_words_; }
@@ -57,6 +81,7 @@ class Packing {
 
   private:
     static constexpr uint32_t kWordBits = 64;
+    static constexpr Word kOddBits = 0xaaaaaaaaaaaaaaaa;
 
     Field add(int64_t largest, uint32_t spare_bits) {
         const auto bits =
@@ -74,6 +99,7 @@ class Packing {
     int key_words_ = 0;
     uint32_t used_bits_ = kWordBits;
     std::vector<Word> guards_;
+    std::vector<Field> costs_;
 };
 
 // Whether no field of label `low` exceeds that of `high`.

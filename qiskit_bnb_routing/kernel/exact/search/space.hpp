@@ -13,7 +13,8 @@
 
 namespace bnb {
 
-// For each task, a lower bound on the cost from the moment it starts, wherever the qubits are.
+// For each task, a lower bound on the cost from the moment it starts, wherever the qubits are. In a
+// count or a sum of charges, that leaves out the least price of running the task as a bridge.
 using Cones = std::vector<Cost>;
 
 // What to solve: the whole circuit, or the cone of the gate `apex`, which then comes first.
@@ -22,11 +23,11 @@ struct Scope {
     const Symmetries& symmetries;
     Cost cutoff;  // Only solutions that cost less are of interest.
     int apex = kNone;
-    std::vector<Progress> starts = {};  // What may be done when the apex runs.
+    TaskSet cone = {};
 };
 
-// Collects the children of nodes. A child's ordinal counts all moves tried at its parent, pruned
-// or not, so that it names the same move under any window.
+// Collects the children of nodes. A child's ordinal names it among those that its parent has
+// under the same `known` and `window`.
 struct Expansion {
     struct Child {
         Cost bound;
@@ -90,21 +91,18 @@ class Space {
     Cost window() const { return expansion_->window; }
     void charge(Work work) { expansion_->work += work; }
 
-    // Counts a move, and says whether its child is wanted.
-    bool admit(Cost bound) {
-        ++ordinal_;
-        if (bound < window()) return true;
+    // Whether moves with this bound are not wanted yet.
+    bool leaves_out(Cost bound) {
+        if (bound < window()) return false;
         expansion_->least_left_out = std::min(expansion_->least_left_out, bound);
-        return false;
+        return true;
     }
 
-    // The same for a first test of a move, which is counted later if it passes.
-    bool leaves_out(Cost bound) { return bound >= window() && !admit(bound); }
-
-    // Adds the admitted child. `fill` writes its record, which is the image under `symmetry`.
+    // Adds a child. `fill` writes its record, which is the image under `symmetry`.
     template <class Fill>
     void add_record(Cost bound, uint32_t rank, int symmetry, Fill fill) {
-        expansion_->children.push_back({bound, rank, ordinal_});
+        BNB_ASSERT(bound < window());
+        expansion_->children.push_back({bound, rank, ++ordinal_});
         const size_t end = expansion_->children.size() * packing_.words();
         if (expansion_->records.size() < end) expansion_->records.resize(2 * end);
         Word* record = expansion_->records.data() + end - packing_.words();
@@ -153,6 +151,6 @@ class Space {
 };
 
 // Each thread gets a space of its own, as a space holds scratch state.
-using SpaceFactory = std::function<std::unique_ptr<Space>()>;
+using SpaceFactory = std::function<std::unique_ptr<Space>(const Scope&)>;
 
 }  // namespace bnb

@@ -13,6 +13,7 @@ namespace bnb {
 
 // On a small device the label has a time for each site. On a large one it has the floor and a time
 // for each qubit: in time order, the only other sites busy past the floor are those just vacated.
+// Layering has no time order, and a bridge keeps an empty site busy, so both need the first kind.
 class DepthLabel {
   public:
     DepthLabel(const TaskGraph& circuit, const PartialRouting& routing, Clocks& clocks)
@@ -20,24 +21,25 @@ class DepthLabel {
           device_(circuit.device),
           routing_(routing),
           clocks_(clocks),
-          per_site_(circuit.instance.layered || device_.num_sites() <= 2 * circuit.num_qubits) {}
-
-    void add_keys(Packing& packing) {
-        for (Qubit qubit = 0; !per_site_ && qubit < circuit_.num_qubits; ++qubit) {
-            vacated_.push_back(packing.add_key(device_.num_sites()));
-        }
-    }
+          per_site_(circuit.instance.layered || circuit.instance.has_bridges ||
+                    device_.num_sites() <= 2 * circuit.num_qubits) {}
 
     void add_labels(Packing& packing, Time horizon) {
-        if (!per_site_) floor_ = packing.add_label(horizon);
+        if (!per_site_) floor_ = packing.add_cost(horizon);
         for (int lane = 0; lane < (per_site_ ? device_.num_sites() : circuit_.num_qubits); ++lane) {
-            free_.push_back(packing.add_label(horizon));
+            free_.push_back(packing.add_cost(horizon));
+        }
+        for (Site site = 0; site < device_.num_sites(); ++site) {
+            most_links_ = std::max(most_links_, device_.degree(site));
+        }
+        for (Qubit qubit = 0; !per_site_ && qubit < circuit_.num_qubits; ++qubit) {
+            vacated_.push_back({packing.add_label(most_links_), packing.add_label(most_links_)});
         }
         const Time fill = longest_fill();
         const bool only_gates = fill == 0 && !circuit_.has_local_tasks && circuit_.finals.empty() &&
                                 circuit_.num_wires() == circuit_.num_qubits;
         for (int wire = 0; !only_gates && wire < circuit_.num_wires(); ++wire) {
-            done_.push_back(packing.add_label(horizon + fill));
+            done_.push_back(packing.add_cost(horizon + fill));
         }
     }
 
@@ -48,12 +50,13 @@ class DepthLabel {
     bool remembers(Site site) const { return per_site_ || clocks_.free(site) <= clocks_.floor(); }
 
     // `sites` are the routing's, less the qubits that are gone. A wire without tasks may be taken
-    // as done at `harmless_end` without delaying the makespan.
+    // as done at `harmless_end` without delaying the makespan. Unused fields get the floor, so
+    // that a routing that is later throughout is so in every field.
     void pack(Word* record, std::span<const Site> sites, const Site* image,
               Time harmless_end) const {
         for (int wire = 0; wire < size_of(done_); ++wire) {
-            if (wire < circuit_.num_qubits && sites[wire] == kGone) continue;
-            done_[wire].put(record, raised_done(wire, harmless_end));
+            const bool is_gone = wire < circuit_.num_qubits && sites[wire] == kGone;
+            done_[wire].put(record, is_gone ? clocks_.floor() : raised_done(wire, harmless_end));
         }
         if (per_site_) {
             for (Site site = 0; site < device_.num_sites(); ++site) {
@@ -63,10 +66,16 @@ class DepthLabel {
         }
         floor_.put(record, clocks_.floor());
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
+            free_[qubit].put(record,
+                             sites[qubit] < 0 ? clocks_.floor() : raised_free(sites[qubit]));
             if (sites[qubit] < 0) continue;
-            free_[qubit].put(record, raised_free(sites[qubit]));
             if (clocks_.vacated(qubit) != kNone && clocks_.free(sites[qubit]) > clocks_.floor()) {
-                vacated_[qubit].put(record, image[clocks_.vacated(qubit)] + 1);
+                const auto links = device_.links(image[sites[qubit]]);
+                const auto link =
+                    std::ranges::find(links, image[clocks_.vacated(qubit)], &Link::to);
+                BNB_ASSERT(link != links.end());
+                vacated_[qubit].link.put(record, link - links.begin() + 1);
+                vacated_[qubit].complement.put(record, most_links_ - (link - links.begin()));
             }
         }
     }
@@ -87,7 +96,9 @@ class DepthLabel {
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
             if (!routing_.is_placed(qubit)) continue;
             const Time free = free_[qubit].get(record);
-            const auto vacated = static_cast<Site>(vacated_[qubit].get(record)) - 1;
+            const int64_t link = vacated_[qubit].link.get(record);
+            const Site vacated =
+                link == 0 ? kNone : device_.links(routing_.site(qubit))[link - 1].to;
             clocks_.occupy(routing_.site(qubit), free);
             clocks_.set_vacated(qubit, vacated);
             if (vacated != kNone) clocks_.occupy(vacated, free);
@@ -95,6 +106,13 @@ class DepthLabel {
     }
 
   private:
+    // Which neighbour a qubit is leaving, from 1 up, or 0 for none. With its complement beside it,
+    // none dominates any, and no neighbour dominates another.
+    struct Vacated {
+        Field link;
+        Field complement;
+    };
+
     Time longest_fill() const {
         Time longest = 0;
         for (const auto& stages : circuit_.stages) {
@@ -133,7 +151,8 @@ class DepthLabel {
     const PartialRouting& routing_;
     Clocks& clocks_;
     bool per_site_;
-    std::vector<Field> vacated_;
+    int most_links_ = 0;
+    std::vector<Vacated> vacated_;
     Field floor_;
     std::vector<Field> free_;
     std::vector<Field> done_;

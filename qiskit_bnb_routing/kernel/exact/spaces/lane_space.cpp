@@ -74,11 +74,12 @@ class LaneSpace final : public Space {
         : Space(scope),
           num_qubits_(circuit_.num_qubits),
           swap_(static_cast<int>(circuit_.extremes.least_swap_duration)),
-          // On a device without cycles, parted qubits need a second SWAP to meet again.
-          detour_(device_.num_edges() < device_.num_sites() ? 2 * swap_ : swap_),
+          detour_(circuit_.parting_takes_two_swaps ? 2 * swap_ : swap_),
           time_ordered_(!instance_.layered) {
         for (int word = 0; word < 2; ++word) packing_.add_key(std::numeric_limits<int64_t>::max());
-        for (int lane = 0; lane < kCount; ++lane) packing_.add_label(0x7fff);
+        for (int lane = 0; lane < kCount; ++lane) {
+            lane < device_.num_sites() ? packing_.add_cost(0x7fff) : packing_.add_label(0x7fff);
+        }
         for (int lane = 0; lane < kCount; ++lane) packing_.add_label(kLongestWire);
         describe_device();
         describe_symmetries();
@@ -86,6 +87,9 @@ class LaneSpace final : public Space {
     }
 
   private:
+    static constexpr Work kWorkPerChild = 40;
+    static constexpr Work kWorkPerChildQubit = 10;
+
     void describe_device() {
         for (Site site = 0; site < device_.num_sites(); ++site) {
             on_device_ |= only(site);
@@ -176,9 +180,9 @@ class LaneSpace final : public Space {
 
     void start() override {
         Word tasks_left = 0;
-        for (Qubit qubit = 0; qubit < num_qubits_; ++qubit) {
-            tasks_left |=
-                as_byte(circuit_.length(qubit) - (is_cone() ? scope_.starts[0][qubit] : 0), qubit);
+        for (const Task& gate : circuit_.tasks) {
+            if (is_cone() && !scope_.cone[gate.number]) continue;
+            tasks_left += as_byte(1, gate.qubit(0)) + as_byte(1, gate.qubit(1));
         }
         State state = make_state(kEmpty * 0x0101010101010101, Lanes{}, tasks_left);
         forget_runnable_gates();
@@ -195,23 +199,35 @@ class LaneSpace final : public Space {
         std::memcpy(&record, words, sizeof record);
         const State state =
             make_state(record.occupants, std::bit_cast<Lanes>(record.free), record.tasks_left);
-        int open_layer = std::numeric_limits<int>::max();
-        for (Qubit qubit = 0; !time_ordered_ && qubit < num_qubits_; ++qubit) {
-            open_layer = std::min(open_layer, outlook(state, qubit).layer);
-        }
-        unsigned ready = 0;  // One bit for each ready gate, at its lower qubit.
         for (Qubit qubit = 0; qubit < num_qubits_; ++qubit) {
-            const Outlook& next = outlook(state, qubit);
-            next_cones_[qubit] = next.cone;
-            ready |= unsigned((next.partner > qubit) & (next.layer <= open_layer) &
-                              (byte_at(state.tasks_left, next.partner) == next.partner_left))
-                     << qubit;
+            next_cones_[qubit] = outlook(state, qubit).cone;
         }
+        unsigned ready = ready_gates(state);
         find_runnable_gates(state, ready);
         for (; ready != 0; ready &= ready - 1) try_gate(state, std::countr_zero(ready));
         for (Arc arc = 0; arc < device_.num_arcs(); arc += 2) {
             try_swap(state, device_.tail(arc), device_.head(arc));
         }
+    }
+
+    // One bit for each ready gate, at its lower qubit.
+    unsigned ready_gates(const State& state) const {
+        int open_layer = std::numeric_limits<int>::max();
+        for (Qubit qubit = 0; !time_ordered_ && qubit < num_qubits_; ++qubit) {
+            open_layer = std::min(open_layer, outlook(state, qubit).layer);
+        }
+        unsigned ready = 0;
+        for (Qubit qubit = 0; qubit < num_qubits_; ++qubit) {
+            const Outlook& next = outlook(state, qubit);
+            ready |= unsigned((next.partner > qubit) & (next.layer <= open_layer) &
+                              (byte_at(state.tasks_left, next.partner) == next.partner_left))
+                     << qubit;
+        }
+        return ready;
+    }
+
+    bool are_adjacent(Site first, Site second) const {
+        return first != kEmpty && second != kEmpty && device_.distance(first, second) == 1;
     }
 
     void find_runnable_gates(const State& state, unsigned ready) {
@@ -220,8 +236,7 @@ class LaneSpace final : public Space {
             const Outlook& gate = outlook(state, std::countr_zero(ready));
             const Site first = byte_at(state.sites, std::countr_zero(ready));
             const Site second = byte_at(state.sites, gate.partner);
-            if (first == kEmpty || second == kEmpty || device_.distance(first, second) != 1)
-                continue;
+            if (!are_adjacent(first, second)) continue;
             const int start = std::max(state.free[first], state.free[second]);
             const int soonest_swap = std::min(state.free[first], state.free[second]);
             runnable_[num_runnable_++] = {gate.task, start, soonest_swap, detour_ + gate.cone,
@@ -305,7 +320,7 @@ class LaneSpace final : public Space {
 
     void offer(const State& state, int start) {
         if (state.slots_left == 0) return add_goal(highest(state.free));
-        charge(40 + 10 * num_qubits_);
+        charge(kWorkPerChild + kWorkPerChildQubit * num_qubits_);
         const Lanes floor = all(time_ordered_ ? start : 0);
         Lanes soonest = all(0x7fff);
         for (Lanes neighbour : neighbours_) soonest = min(soonest, pick(state.free, neighbour));
@@ -313,7 +328,7 @@ class LaneSpace final : public Space {
         const int bound = most_moves_ < 4   ? estimate<1>(state, free, floor)
                           : most_moves_ < 6 ? estimate<2>(state, free, floor)
                                             : estimate<3>(state, free, floor);
-        if (admit(bound)) add_child(state, free, bound, start);
+        if (!leaves_out(bound)) add_child(state, free, bound, start);
     }
 
     // `kHandovers` is half the moves that two qubits can need, rounded down, or more.
@@ -401,8 +416,9 @@ bool fits_lanes(const Scope& scope) {
     const Instance& instance = circuit.instance;
     const Time swap = circuit.extremes.least_swap_duration;
     if (device.num_sites() > kCount || device.num_edges() == 0 || scope.cutoff > kLongestTime ||
-        swap > kLongestSwap || circuit.has_local_tasks || circuit.has_merges ||
-        !circuit.finals.empty() || circuit.num_wires() != circuit.num_qubits) {
+        swap > kLongestSwap || circuit.has_local_tasks || circuit.has_merges || circuit.reorders ||
+        instance.has_bridges || !circuit.finals.empty() ||
+        circuit.num_wires() != circuit.num_qubits) {
         return false;
     }
     for (Site site = 0; site < device.num_sites(); ++site) {
@@ -432,6 +448,7 @@ std::unique_ptr<Space> make_lane_space(const Scope& scope, const Cones& cones) {
 
 #else
 
+// Without vector extensions, as in MSVC, the general time space does the same search.
 std::unique_ptr<bnb::Space> bnb::make_lane_space(const Scope&, const Cones&) { return nullptr; }
 
 #endif

@@ -4,8 +4,10 @@
 #include <bit>
 #include <cstdint>
 
-#ifdef __SSSE3__
+#if defined(__SSSE3__)
 #include <tmmintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 
 namespace bnb::lanes {
@@ -24,9 +26,12 @@ inline Lanes min(Lanes left, Lanes right) { return left < right ? left : right; 
 
 // Byte i of the result is byte `selection[i]` of `source`.
 inline Bytes pick(Bytes source, Bytes selection) {
-#ifdef __SSSE3__
+#if defined(__SSSE3__)
     return std::bit_cast<Bytes>(
         _mm_shuffle_epi8(std::bit_cast<__m128i>(source), std::bit_cast<__m128i>(selection)));
+#elif defined(__aarch64__)
+    return std::bit_cast<Bytes>(
+        vqtbl1q_u8(std::bit_cast<uint8x16_t>(source), std::bit_cast<uint8x16_t>(selection)));
 #else
     Bytes picked{};
     for (int byte = 0; byte < 16; ++byte) {

@@ -25,6 +25,10 @@ class ProgressFields {
             left_.push_back(slots_per_era == kInKey ? packing.add_key(length)
                                                     : packing.add_label(length));
         }
+        if (circuit.reorders) {
+            flags_ = packing.add_flag_words(PartialRouting::flag_words(circuit),
+                                            slots_per_era == kInKey);
+        }
     }
 
     void pack(const PartialRouting& routing, Word* record) const {
@@ -32,19 +36,22 @@ class ProgressFields {
         for (int wire = 0; wire < size_of(left_); ++wire) {
             left_[wire].put(record, routing.stage(wire).tasks_left);
         }
+        Word* flags = record + flags_;
+        for (Word word : routing.left_flags()) *flags++ = word;
     }
 
     void unpack(const Word* record, const TaskGraph& circuit, PartialRouting& routing) const {
-        for (int wire = 0; wire < size_of(left_); ++wire) {
-            routing.set_progress(wire,
-                                 circuit.length(wire) - static_cast<int>(left_[wire].get(record)));
-        }
+        const auto head_of = [&](int wire) {
+            return circuit.length(wire) - static_cast<int>(left_[wire].get(record));
+        };
+        routing.restore(head_of, record + flags_);
     }
 
   private:
     int slots_per_era_ = kInKey;
     Field era_;
     std::vector<Field> left_;
+    int flags_ = 0;  // Their first word.
 };
 
 }  // namespace bnb

@@ -20,18 +20,46 @@ class RoutingSpace : public Space {
         }
     }
 
-    void reset_routing(const Progress& progress) {
+    // Places the qubits of a fixed layout, or counts all tasks outside the cone as done.
+    void start_routing() {
         routing_.clear_sites();
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            routing_.set_progress(wire, progress[wire]);
+        routing_.restart();
+        confinements_.clear();
+        if (is_cone()) {
+            for (const Task& task : circuit_.tasks) {
+                if (!scope_.cone[task.number]) routing_.advance(task);
+            }
+            return;
         }
-    }
-    void start_whole_circuit() {
-        reset_routing(Progress(circuit_.num_wires(), 0));
         for (Qubit qubit = 0; qubit < size_of(instance_.fixed_layout); ++qubit) {
             routing_.place(qubit, instance_.fixed_layout[qubit]);
             record_step(Step::place(qubit, instance_.fixed_layout[qubit]));
         }
+    }
+
+    // Among equal bounds: the nearest to the end first, then that with the fewest SWAPs.
+    static uint32_t rank_of(int slots_left, Cost swaps) {
+        return static_cast<uint32_t>(slots_left << 8 | std::min<Cost>(swaps, 255));
+    }
+
+    Cost highest_cone(const Cones& cones) const {
+        Cost highest = 0;
+        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
+            highest = std::max(highest, routing_.highest_cone(wire, cones));
+        }
+        return highest;
+    }
+
+    // The ready tasks, highest cone first. The next call overwrites them.
+    const std::vector<const Task*>& ready_by_cone(const Cones& cones) {
+        ready_.clear();
+        routing_.for_each_ready([&](const Task& task) {
+            auto place = ready_.end();
+            while (place != ready_.begin() && cones[place[-1]->number] < cones[task.number])
+                --place;
+            ready_.insert(place, &task);
+        });
+        return ready_;
     }
 
     void unpack_routing(const Word* record) {
@@ -42,7 +70,7 @@ class RoutingSpace : public Space {
         }
     }
 
-    // Adds the admitted child with `sites` in their canonical form. `fill` gets the record and the
+    // Adds a child with `sites` in their canonical form. `fill` gets the record and the
     // image of each site, and writes the remaining fields.
     template <class Fill>
     void add_child(Cost bound, uint32_t rank, std::span<const Site> sites, Fill fill) {
@@ -56,6 +84,31 @@ class RoutingSpace : public Space {
             progress_fields_.pack(routing_, record);
             fill(record, image);
         });
+    }
+
+    bool is_fresh(const Task& task) const {
+        return task.is_gate && !routing_.is_placed(task.qubit(0)) &&
+               !routing_.is_placed(task.qubit(1));
+    }
+
+    // A gate on two unplaced qubits could go anywhere, but most places are too far from their later
+    // partners. `bound(qubit, meeting, distance)` must not fall with the distance. Call this before
+    // trying such a gate's arcs and bridges.
+    template <class Bound>
+    void confine(const Task& gate, Bound bound) {
+        confinements_.clear();
+        for (int end = 0; end < 2; ++end) {
+            for (const Meeting& meeting : routing_.stage(gate.qubit(end)).meetings) {
+                if (!routing_.is_placed(meeting.partner) || routing_.ran_early(meeting.task))
+                    continue;
+                for (int distance = 1; distance < kWidestConfinement; ++distance) {
+                    if (!leaves_out(bound(gate.qubit(end), meeting, distance))) continue;
+                    confinements_.push_back({device_.distances_from(routing_.site(meeting.partner)),
+                                             distance - 1 + end * (gate.bridgeable ? 2 : 1)});
+                    break;
+                }
+            }
+        }
     }
 
     // Calls `visit(arc)` for each arc that a ready gate can run on, with its qubits placed there.
@@ -72,31 +125,53 @@ class RoutingSpace : public Space {
         } else if (routing_.is_placed(second)) {
             for_each_site_beside(routing_.site(second), first, [&](Arc arc) { visit(arc ^ 1); });
         } else {
-            for_each_empty_site(first,
-                                [&](Site site) { for_each_site_beside(site, second, visit); });
+            for_each_confined_site(first,
+                                   [&](Site site) { for_each_site_beside(site, second, visit); });
         }
+    }
+
+    // Calls `visit(in, out)` for each two arcs that a ready gate can be bridged over, with its
+    // qubits placed at their ends.
+    template <class Visit>
+    void for_each_bridge(const Task& gate, Visit visit) {
+        if (!gate.bridgeable) return;
+        const bool backwards =
+            !routing_.is_placed(gate.qubit(0)) && routing_.is_placed(gate.qubit(1));
+        const Qubit origin = gate.qubit(backwards);
+        const Qubit target = gate.qubit(!backwards);
+        const auto set_out = [&](Site site) {
+            for (const Link& in : device_.links(site)) {
+                for (const Link& out : device_.links(in.to)) {
+                    const auto cross = [&] {
+                        visit(backwards ? out.arc ^ 1 : in.arc, backwards ? in.arc ^ 1 : out.arc);
+                    };
+                    if (routing_.site(target) == out.to) {
+                        cross();
+                    } else if (!routing_.is_placed(target) && routing_.is_empty(out.to)) {
+                        with_placed(target, out.to, cross);
+                    }
+                }
+            }
+        };
+        routing_.is_placed(origin) ? set_out(routing_.site(origin))
+                                   : for_each_confined_site(origin, set_out);
     }
 
     // Calls `visit(site)` with the qubit placed on each empty site in turn.
     template <class Visit>
     void for_each_empty_site(Qubit qubit, Visit visit) {
-        const bool is_first = std::ranges::all_of(routing_.sites(), [](Site at) { return at < 0; });
-        for (Site site = 0; site < device_.num_sites(); ++site) {
-            if (!routing_.is_empty(site) || (is_first && !scope_.symmetries.is_lowest(site))) {
-                continue;
-            }
-            with_placed(qubit, site, [&] { visit(site); });
-        }
+        confinements_.clear();
+        for_each_confined_site(qubit, visit);
     }
 
-    // Calls `visit(arc)` once for each edge that has a qubit for which `may_move` holds.
-    template <class MayMove, class Visit>
-    void for_each_swap(MayMove may_move, Visit visit) {
+    // Calls `visit(arc)` once for each edge that has a qubit, which is at the arc's tail.
+    template <class Visit>
+    void for_each_swap(Visit visit) {
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-            if (!routing_.is_placed(qubit) || !may_move(qubit)) continue;
+            if (!routing_.is_placed(qubit)) continue;
             for (const Link& link : device_.links(routing_.site(qubit))) {
-                const Qubit other = routing_.occupant(link.to);
-                if (other == kNone || other > qubit || !may_move(other)) visit(link.arc);
+                if (routing_.is_empty(link.to) || routing_.occupant(link.to) > qubit)
+                    visit(link.arc);
             }
         }
     }
@@ -106,16 +181,17 @@ class RoutingSpace : public Space {
     template <class IsFree, class Visit>
     void with_free_tasks_done(IsFree is_free, Visit visit) {
         while (!unsettled_.empty()) {
-            const int next = routing_.stage(unsettled_.back()).task;
+            const std::span<const int> heads = routing_.stage(unsettled_.back()).heads;
             unsettled_.pop_back();
-            if (next == kNone) continue;
-            const Task& task = circuit_.tasks[next];
-            if (task.is_gate && !routing_.are_adjacent(task.qubit(0), task.qubit(1))) continue;
-            if (!is_free(task) || !routing_.is_ready(task)) continue;
-            routing_.advance(task);
-            settled_.push_back(&task);
-            record_step(Step::run(task.op));
-            unsettle_after(task);
+            for (int number : heads) {
+                const Task& task = circuit_.tasks[number];
+                if (task.is_gate && !routing_.are_adjacent(task.qubit(0), task.qubit(1))) continue;
+                if (!is_free(task) || !routing_.is_ready(task)) continue;
+                routing_.advance(task);
+                settled_.push_back(&task);
+                record_step(Step::run(task.op));
+                unsettle_after(task);
+            }
         }
         visit();
         for (const Task* task : settled_) routing_.retreat(*task);
@@ -123,7 +199,7 @@ class RoutingSpace : public Space {
         settled_.clear();
     }
     void unsettle(int wire) {
-        if (wire != kNone) unsettled_.push_back(wire);
+        if (wire != kVacant) unsettled_.push_back(wire);
     }
     void unsettle_all() {
         for (int wire = 0; wire < circuit_.num_wires(); ++wire) unsettle(wire);
@@ -148,6 +224,27 @@ class RoutingSpace : public Space {
     ProgressFields progress_fields_;
 
   private:
+    static constexpr int kWidestConfinement = 24;
+    static constexpr Work kWorkPerSite = 3;
+
+    // The first qubit of a gate must be within `radius` of some site.
+    struct Confinement {
+        const int16_t* distances;
+        int radius;
+    };
+
+    template <class Visit>
+    void for_each_confined_site(Qubit qubit, Visit visit) {
+        const bool is_first = std::ranges::all_of(routing_.sites(), [](Site at) { return at < 0; });
+        charge(kWorkPerSite * device_.num_sites());
+        for (Site site = 0; site < device_.num_sites(); ++site) {
+            bool is_wanted = is_first ? scope_.symmetries.is_lowest(site) : routing_.is_empty(site);
+            for (const auto [distances, radius] : confinements_)
+                is_wanted &= distances[site] <= radius;
+            if (is_wanted) with_placed(qubit, site, [&] { visit(site); });
+        }
+    }
+
     template <class Visit>
     void with_placed(Qubit qubit, Site site, Visit visit) {
         routing_.place(qubit, site);
@@ -163,6 +260,8 @@ class RoutingSpace : public Space {
     }
 
     std::vector<Field> site_fields_;
+    std::vector<Confinement> confinements_;
+    std::vector<const Task*> ready_;
     std::vector<int> unsettled_;
     std::vector<const Task*> settled_;
 };

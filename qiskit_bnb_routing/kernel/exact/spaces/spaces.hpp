@@ -7,7 +7,7 @@
 
 namespace bnb {
 
-// Counts SWAPs, whatever the instance's prices.
+// Counts SWAPs and bridges, whatever the instance's prices.
 std::unique_ptr<Space> make_swap_space(const Scope& scope, const Cones& cones);
 
 // Adds up the instance's charges, less the least that each operation can be charged.
@@ -27,6 +27,7 @@ struct TimeObjective {
     // Unplaced qubits run their local operations as if never in a SWAP's way. That gives a lower
     // bound, which is nearly always met. Placing every qubit first is exact, and slower.
     bool place_first = false;
+    bool use_lanes = true;
 };
 std::unique_ptr<Space> make_time_space(const Scope& scope, const TimeObjective& objective);
 

@@ -8,16 +8,14 @@ TimeBound::TimeBound(const Scope& scope, const Cones& cones)
     : circuit_(scope.circuit),
       cones_(cones),
       is_cone_(scope.apex != kNone),
-      counts_finals_(circuit_.num_wires(), true),
+      counts_finals_(circuit_.num_wires(), !is_cone_),
       least_merge_(circuit_.extremes.least_swap_duration),
+      ready_(circuit_.num_wires()),
       origins_(circuit_.num_wires()) {
-    if (is_cone_) {
-        const Progress outside = circuit_.all_but_cone(scope.apex, false);
-        for (int wire = 0; wire < circuit_.num_wires(); ++wire) {
-            counts_finals_[wire] = outside[wire] < circuit_.length(wire);
-        }
-    }
     for (const Task& task : circuit_.tasks) {
+        if (is_cone_ && scope.cone[task.number]) {
+            for (Slot slot : task.slots) counts_finals_[slot.wire] = true;
+        }
         if (!task.mergeable) continue;
         least_merge_ = std::min(
             least_merge_, circuit_.extremes.least_merged_duration(task.op) - task.least_duration);
@@ -44,7 +42,25 @@ Time TimeBound::by_wires(const PartialRouting& routing, const Clocks& clocks) {
         const bool placed = wire < circuit_.num_qubits && routing.is_placed(wire);
         ready = std::max(ready, placed ? clocks.free(routing.site(wire)) : clocks.floor());
         bound = std::max(bound, ready + cones_[stage.task]);
+        ready_[wire] = ready;
         origins_[wire] = ready - stage.work_before;
+        if (circuit_.reorders) bound = std::max(bound, by_group(routing, wire));
+    }
+    return bound;
+}
+
+// The tasks left in the wire's group take their time in any order, before those of later groups.
+Time TimeBound::by_group(const PartialRouting& routing, int wire) {
+    const Stage& stage = routing.stage(wire);
+    for (int task : stage.heads) {
+        if (routing.ran_early(task)) origins_[wire] -= circuit_.tasks[task].least_duration;
+    }
+    const Stage& next = circuit_.stages[wire][routing.progress(wire) + stage.heads.size()];
+    Time bound =
+        std::max(ready_[wire] + routing.highest_cone(wire, cones_),
+                 origins_[wire] + circuit_.stages[wire].back().work_before + circuit_.tails[wire]);
+    for (int task : next.heads) {
+        bound = std::max(bound, origins_[wire] + next.work_before + cones_[task]);
     }
     return bound;
 }
@@ -56,15 +72,16 @@ Time TimeBound::by_meetings(const PartialRouting& routing, Time bound, Time enou
         const int16_t* distances = circuit_.device.distances_from(routing.site(qubit));
         for (const Meeting& meeting : routing.stage(qubit).upward_meetings) {
             const Site site = routing.site(meeting.partner);
-            if (site < 0) continue;
+            if (site < 0 || routing.ran_early(meeting.task)) continue;
             const int distance = distances[site];
             if (distance == Device::kUnreachable) return kInfinite;
             // Even shares of the moves are never better than the best shares.
-            const Time later = std::max(origins_[qubit] + meeting.own_work,
-                                        origins_[meeting.partner] + meeting.partner_work);
+            const Time later = std::max(reached(qubit, meeting.own_work),
+                                        reached(meeting.partner, meeting.partner_work));
             const Time cone = cones_[meeting.task];
             if (later + distance / 2 * swap + cone <= bound) continue;
-            bound = std::max(bound, earliest_meeting(routing, qubit, meeting, distance - 1) + cone);
+            bound = std::max(
+                bound, earliest_meeting(routing, qubit, meeting, distance - meeting.reach) + cone);
         }
     }
     return bound;
@@ -91,15 +108,10 @@ Time TimeBound::earliest_done(const PartialRouting& routing, const Clocks& clock
 Time TimeBound::earliest_meeting(const PartialRouting& routing, Qubit qubit, const Meeting& meeting,
                                  int moves) const {
     const Qubit partner = meeting.partner;
-    Time own = origins_[qubit] + meeting.own_work;
-    Time other = origins_[partner] + meeting.partner_work;
-    int own_merges = 0;
-    int other_merges = 0;
-    if (circuit_.has_merges) {
-        own_merges = circuit_.merges_until(qubit, routing.progress(qubit), meeting.own_index);
-        other_merges =
-            circuit_.merges_until(partner, routing.progress(partner), meeting.partner_index);
-    }
+    Time own = reached(qubit, meeting.own_work);
+    Time other = reached(partner, meeting.partner_work);
+    int own_merges = meeting.own_merges - routing.stage(qubit).merges_before;
+    int other_merges = meeting.partner_merges - routing.stage(partner).merges_before;
     for (; moves > 0; --moves) {
         const Time own_next =
             own + (own_merges > 0 ? least_merge_ : circuit_.extremes.least_swap_duration);

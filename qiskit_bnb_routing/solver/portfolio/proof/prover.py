@@ -7,21 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from ....kernel import _native
-from ....model.model import Kind
+from ....model.model import Kind, Model
 from .. import tuning
 from ..run import Run
-from ..work import MILLISECOND
 from .forecast import Forecast
 from .rewiring import Rewiring
-from .torus import torus_around
-
-_MOST_TASKS = 60_000
-# One node tries each ready gate on each arc, and must not keep Ctrl-C waiting.
-_MOST_WORK_PER_NODE = 4_000_000
-# A circuit this wide that is known to need this many SWAPs is plainly out of reach.
-_WIDE, _MANY_SWAPS = 13, 9
-# Building a torus takes about as long.
-_WORK_BEFORE_TORUS = 6 * MILLISECOND
+from .searches import DeviceSearch, FloodSearch, Search, TorusSearch, new_prover
 
 
 class Proof:
@@ -31,104 +22,75 @@ class Proof:
         self._run = run
         self._budget = budget
         self.spent = 0
-        self.out_of_memory = False
-        self._exhausted = False
-        model = run.model
-        self._free = model.initial_layout is None
-        self._width = run.width
+        self._applies = tuning.EXACT_SEARCH.on and _is_small_enough(run)
+        if run.pricing.duration_weight and _finals_commute(run.model):
+            self._applies = False
         self._rewiring = Rewiring(run)
-        self._forecast = Forecast(self._width)
-        self._on_torus: _native.Prover | None = None
-        # Error rates differ so much that the least of them gives no useful bound.
-        self._may_try_torus = (
-            self._free and run.pricing.name != "error" and model.num_sites >= 2 * self._width
-        )
-        tasks = np.count_nonzero((np.diff(model.wire_starts) > 1) | (model.kinds == Kind.GATE))
-        choices = len(model.edges) * self._width if self._free else model.num_qubits
-        is_plain = model.groups is None and model.bridgeable is None
-        self._fits = is_plain and bool(
-            tasks <= _MOST_TASKS and choices * model.num_qubits <= _MOST_WORK_PER_NODE
-        )
-
-    @property
-    def possible(self) -> bool:
-        return self._fits and not (self.out_of_memory or self._exhausted)
+        self._torus = TorusSearch(run)
+        self._device = DeviceSearch(run)
+        self._forecast = Forecast(run)
 
     @cached_property
     def prover(self) -> _native.Prover:
-        return _native.Prover(self._run.instance, self._run.symmetries)
+        run = self._run
+        return new_prover(run.instance, run.symmetries, run.model.num_sites)
+
+    @cached_property
+    def _flood(self) -> FloodSearch:
+        return FloodSearch(self._run, self.prover, self._budget)
+
+    @property
+    def out_of_memory(self) -> bool:
+        searches = (self._flood, self._torus, self._device) if self.spent else ()
+        return any(each.status == _native.Status.OUT_OF_MEMORY for each in searches)
+
+    @property
+    def possible(self) -> bool:
+        # A gap that outlasts the search lies in what it does not model, and no work will close it.
+        is_exhausted = self._device.status == _native.Status.FINISHED and not self._run.proven
+        return self._applies and not (self.out_of_memory or is_exhausted)
 
     def in_reach(self, benefit_of_doubt: float) -> bool:
         """Whether the proof may well end within this multiple of the budget."""
-        if not self.possible or (self._width >= _WIDE and self._run.least_swaps >= _MANY_SWAPS):
+        if not self.possible:
             return False
-        return (
-            self._flood_work is not None
-            or self._forecast.total_work <= benefit_of_doubt * self._budget
-        )
+        if self.spent and self._flood.expected_work is not None:
+            return True
+        return self._forecast.total_work <= benefit_of_doubt * self._budget
 
     def advance(self, work: int) -> None:
         """Spend about ``work``."""
         run = self._run
         before = run.monitor.work
-        # The cones that come first often settle it, and otherwise shorten the flood.
-        if self._flood_work is not None and self.spent >= self._flood_work // 16:
-            self._search_device(self._flood, work)
-        else:
-            if self._may_try_torus and self.spent >= _WORK_BEFORE_TORUS:
-                self._move_to_torus()
-            if rewired := int(self._rewiring.share * work):
-                work -= rewired
-                self._rewiring.advance(self.prover, rewired)
-            if self._on_torus is not None:
-                self._search_torus(self._on_torus, work)
-            else:
-                self._search_device(self.prover, work)
+        searches: tuple[Search, ...] = (self._flood, self._rewiring, self._torus, self._device)
+        for search in searches:
+            if work > 0 and not run.proven and (grant := int(search.share * work)):
+                work -= grant
+                search.advance(self.prover, grant)
         self.spent += max(run.monitor.work - before, 1)
-        self._forecast.record(self.spent, (self._on_torus or self.prover).solved_share)
+        self._flood.spent_by_proof = self.spent
+        self._forecast.record(self.spent, (self._torus.prover or self.prover).headway)
 
-    def _search(self, search: _native.Prover | _native.Flood, work: int) -> _native.Status:
-        run = self._run
-        if run.proven:
-            return _native.Status.PAUSED
-        status = search.run(run.upper_bound, work, run.monitor)
-        run.raise_bound(search.lower_bound, source="exact search")
-        self.out_of_memory |= status == _native.Status.OUT_OF_MEMORY
-        return status
 
-    def _search_device(self, search: _native.Prover | _native.Flood, work: int) -> None:
-        status = self._search(search, work)
-        self._run.offer(search.plan, source="exact search")
-        # A gap that outlasts the search lies in what it does not model, and no work will close it.
-        self._exhausted = status == _native.Status.FINISHED and not self._run.proven
+def _is_small_enough(run: Run) -> bool:
+    model = run.model
+    tasks = np.count_nonzero((np.diff(model.wire_starts) > 1) | (model.kinds == Kind.GATE))
+    if model.groups is None:
+        most_tasks, ready = tuning.MOST_PROOF_TASKS, run.width
+    else:
+        most_tasks, ready = tuning.MOST_GROUPED_PROOF_TASKS, min(tasks, run.width**2 // 2)
+    choices = len(model.edges) * ready if model.initial_layout is None else model.num_qubits
+    return bool(tasks <= most_tasks and choices * model.num_qubits <= tuning.MOST_WORK_PER_NODE)
 
-    @cached_property
-    def _flood(self) -> _native.Flood:
-        return _native.Flood(self.prover)
 
-    @property
-    def _flood_work(self) -> int | None:
-        """What a flood would cost, if there can be one within the limits."""
-        run = self._run
-        if run.pricing.name != "swaps" or not self.spent:
-            return None
-        work = self._flood.expected_work(run.upper_bound, run.options.memory_limit)
-        return work if work is not None and work <= self._budget else None
-
-    def _move_to_torus(self) -> None:
-        run = self._run
-        self._may_try_torus = False
-        if (torus := torus_around(run.topology)) is not None:
-            instance = torus.relax(run.model, run.pricing, layered=run.options.layered)
-            self._on_torus = _native.Prover(instance, torus.symmetries)
-            self._forecast = Forecast(self._width)
-
-    def _search_torus(self, on_torus: _native.Prover, work: int) -> None:
-        status = self._search(on_torus, work)
-        self.prover.adopt(on_torus)
-        if status == _native.Status.FINISHED:
-            self._on_torus = None
-            if on_torus.plan is not None:
-                self._run.relocate(
-                    on_torus.plan, 20 * MILLISECOND, 100 * MILLISECOND, source=tuning.TORUS.name
-                )
+def _finals_commute(model: Model) -> bool:
+    """Whether the order of a final operation can matter, which the search takes as written."""
+    if model.groups is None:
+        return False
+    widths = np.diff(model.wire_starts)
+    is_final = np.repeat(model.kinds == Kind.FINAL, widths)
+    is_lone_final = is_final & np.repeat(widths == 1, widths)
+    names = model.wires.astype(np.int64) << 32 | model.groups
+    _, group, sizes = np.unique(names, return_inverse=True, return_counts=True)
+    lone_finals = np.bincount(group, is_lone_final, len(sizes))
+    return bool((is_final & (sizes[group] > 1) & (lone_finals[group] < sizes[group])).any())

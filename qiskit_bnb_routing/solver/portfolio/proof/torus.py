@@ -14,13 +14,10 @@ import numpy as np
 from ....kernel import _native
 from ....model.model import Indices, Model, Ticks
 from ....model.pricing import Pricing
+from .. import tuning
 from ..topology import Topology
 
 _Point = tuple[int, int]
-
-_FEWEST_SITES = 24
-_MOST_TORUS_SITES = 700
-_MATCHING_WORK = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -123,7 +120,7 @@ def _least(table: Ticks, places: int) -> Ticks:
 def torus_around(topology: Topology) -> Torus | None:
     """A heavy-hex or square torus of which the device is a subgraph, if one is found."""
     graph, distances = topology.graph, topology.distances
-    if graph.num_nodes() < _FEWEST_SITES:
+    if graph.num_nodes() < tuning.FEWEST_SITES_FOR_TORUS:
         return None
     degree = max(map(graph.degree, graph.node_indices()))
     diameter = int(distances[distances != _native.Device.UNREACHABLE].max())
@@ -132,9 +129,9 @@ def torus_around(topology: Topology) -> Torus | None:
             continue
         narrow = diameter // lattice.hops_per_cell + 2
         for cells in (narrow + narrow % 2, 2 * narrow):
-            if cells**2 * len(lattice.sites) > _MOST_TORUS_SITES:
+            if cells**2 * len(lattice.sites) > tuning.MOST_TORUS_SITES:
                 break
             torus = Torus(lattice, cells)
-            if _native.contains(torus.topology.device, topology.device, _MATCHING_WORK):
+            if _native.contains(torus.topology.device, topology.device, tuning.TORUS_MATCHING_WORK):
                 return torus
     return None
