@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Final
 
-from qiskit.circuit import CircuitInstruction
+from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
 
 from ..model.model import NONE, Kind
@@ -86,6 +86,8 @@ class Body:
     """A circuit or a control-flow block. Its qubits have the numbers of the outermost circuit."""
 
     dag: DAGCircuit
+    circuit: QuantumCircuit
+    """The same, with its instructions in the order of ``operations``."""
     operations: list[CircuitOp]
     wireless: list[CircuitInstruction]
     """Instructions on no wire at all, such as a global phase."""
@@ -108,6 +110,13 @@ def leaves(operation: CircuitOp) -> Sequence[CircuitOp]:
     if all(member.role < composite for member in members):
         return members
     return [gate for member in members for gate in leaves(member)]
+
+
+def instructions_of(operation: CircuitOp) -> Sequence[CircuitOp]:
+    """The circuit's own instructions that an operation stands for."""
+    if operation.instruction is not None:
+        return (operation,)
+    return [each for member in operation.members for each in instructions_of(member)]
 
 
 def walk(operations: Iterable[CircuitOp]) -> Iterator[CircuitOp]:

@@ -23,7 +23,7 @@ from qiskit.transpiler import (
 from ..model.model import NONE
 from . import compat
 from .bulk import LazyMapping
-from .read.node_times import node_durations, node_layers
+from .read.node_times import node_times, part_of_node_times
 from .read.outline import Outline
 from .read.reader import Reader
 from .report import after_earlier
@@ -89,9 +89,8 @@ class GateTiming(_OnDevice, AnalysisPass):
     def run(self, dag: DAGCircuit) -> None:
         properties = self.property_set
         timing = timing_of(self._hardware(dag)[0], self._durations)
-        is_laid_out = properties["layout"] is not None
-        properties["bnb_durations"] = node_durations(dag, timing, is_laid_out=is_laid_out)
-        properties["bnb_layers"] = node_layers(dag, timing)
+        times = node_times(dag, timing, is_laid_out=properties["layout"] is not None)
+        properties["bnb_durations"], properties["bnb_layers"] = times
         properties["bnb_timing"] = TimingSource(self._target, self._durations)
 
 
@@ -158,9 +157,9 @@ class _RoutingPass(_OnDevice, TransformationPass):
             return timing_of(hardware, {**(source.durations or {}), **(durations or {})})
         timing = timing_of(hardware, durations)
         if not self._settings.in_pipeline:
-            times = partial(node_durations, is_laid_out=properties["layout"] is not None)
-            properties["bnb_durations"] = LazyMapping(partial(times, dag, timing))
-            properties["bnb_layers"] = LazyMapping(partial(node_layers, dag, timing))
+            times = partial(part_of_node_times, is_laid_out=properties["layout"] is not None)
+            for part, key in enumerate(("bnb_durations", "bnb_layers")):
+                properties[key] = LazyMapping(partial(times, part, dag, timing))
             properties["bnb_timing"] = TimingSource(self._target, durations)
         return timing
 
@@ -238,8 +237,8 @@ class BnBSwap(_RoutingPass):
             is_random=by_sabre and pipeline is not None and pipeline.seed_transpiler is None,
         )
         routed = self._route(dag, start, hardware, all_to_all=all_to_all, started=started)
-        if layout is not None and not start.fixed:
-            sites = [routed.initial[number] for number in numbers]
+        sites = [routed.initial[number] for number in numbers]
+        if layout is not None and sites != list(range(len(bits))):
             virtual = [layout[site] for site in range(len(bits))]
             properties["layout"] = _layout(virtual, sites, layout.get_registers())
         _record_routing(properties, routed, bits, numbers, properties["final_layout"])

@@ -22,11 +22,22 @@ _DURATION_TOLERANCE: Final = 0.025
 
 
 def report_of(
-    routing: Routing, policy: Policy, basis: Basis, finished: Finished | None, options: Options
+    routing: Routing,
+    policy: Policy,
+    basis: Basis,
+    saved: int,
+    finished: Finished | None,
+    options: Options,
 ) -> Report:
-    """Raises NotOptimalError if a proof is required and there is none."""
+    """The report, where the writer has ``saved`` native gates that the model could not foresee.
+
+    Raises:
+        NotOptimalError: A proof is required, and there is none.
+    """
     report = routing.solution.report()
-    report["two_qubit_gates"] = routing.solution.natives
+    report["two_qubit_gates"] = routing.solution.natives - saved
+    if policy.objective == "gates" and report["two_qubit_gates"] > report["lower_bound"]:
+        report["value"] = report["two_qubit_gates"]
     if isinstance(routing, DynamicRouting):
         _cover_blocks(report, routing, basis)
     elif policy.commutes and report["objective"] == "swaps" and report["value"] == 0:

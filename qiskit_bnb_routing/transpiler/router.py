@@ -29,7 +29,7 @@ from .settings import Settings
 from .target.basis import basis_of
 from .target.hardware import Hardware
 from .target.timing import Timing
-from .write.schedule import Schedule, scheduled_dag
+from .write.schedule import Schedule
 from .write.writer import Writer
 
 _SECONDS_PER_STEP: Final = 8e-6
@@ -96,17 +96,20 @@ class Router:
             return self.route(wide_gates.decomposed(circuit.dag, names, hardware), start)
 
         with collector_paused():
+            initial, final = routing.layouts(hardware.size, start.placement)
             physical = start.is_physical(hardware.size)
             writer = Writer(circuit, None if physical else hardware.size, chosen, self.timing)
-            counts = writer.write(routing.placed())
-            routed, schedule = scheduled_dag(writer, routing, counts)
+            if settings.in_pipeline and not dynamic and writer.can_copy(routing):
+                written = writer.copy(routing, [initial[number] for number in start.numbers])
+            else:
+                written = writer.write(routing)
         self._warn(routing)
         finished = None
         if self.target is not None and (rehearsed or routing.misprices_readouts):
-            finished = rehearse(writer.circuit, self.target, settings)
-        report = report_of(routing, chosen, basis, finished, settings.options)
+            finished = rehearse(written.circuit, self.target, settings)
+        report = report_of(routing, chosen, basis, written.saved, finished, settings.options)
         report["seconds"] = time.perf_counter() - self.started
-        return Routed(routed, *routing.layouts(hardware.size, start.placement), schedule, report)
+        return Routed(written.dag, initial, final, written.schedule, report)
 
     def _read(self, dag: DAGCircuit, start: Start) -> tuple[Body, bool]:
         """The circuit, and whether it has gates on three or more qubits that must find a place."""

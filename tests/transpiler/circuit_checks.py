@@ -33,13 +33,16 @@ def both_ways(*edges):
 
 @functools.cache
 def fake_target(name):
-    provider = pytest.importorskip("qiskit_ibm_runtime.fake_provider")
+    from qiskit_ibm_runtime import fake_provider as provider
+
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return getattr(provider, name)().target
 
 
-def make_target(coupling, *, gate=None, errors=None, times=None, readouts=None, faulty=()):
+def make_target(
+    coupling, *, gate=None, couplers=None, errors=None, times=None, readouts=None, faulty=()
+):
     """Errors and times are by edge, either way round; times are in nanoseconds."""
 
     def lookup(table, edge, default):
@@ -57,7 +60,7 @@ def make_target(coupling, *, gate=None, errors=None, times=None, readouts=None, 
         gate or CXGate(),
         {
             edge: InstructionProperties(lookup(times, edge, 300) * 1e-9, lookup(errors, edge, 0.01))
-            for edge in coupling.get_edges()
+            for edge in couplers or coupling.get_edges()
         },
     )
     target.add_instruction(Delay(Parameter("t")), dict.fromkeys(qubits))
@@ -131,7 +134,8 @@ def assert_runs_on(circuit, device):
 def assert_same_unitary(routed, circuit):
     padded = QuantumCircuit(routed.num_qubits)
     padded.compose(circuit, range(circuit.num_qubits), inplace=True)
-    np.testing.assert_allclose(Operator.from_circuit(routed).data, Operator(padded).data, atol=1e-6)
+    ours = Operator.from_circuit(routed)
+    np.testing.assert_allclose(ours.data, Operator(padded).data, atol=1e-6)
 
 
 def assert_sound_report(routed):

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -37,6 +38,7 @@ from qiskit_bnb_routing.transpiler.read.reader import Reader
 from qiskit_bnb_routing.transpiler.read.runs import collected
 from qiskit_bnb_routing.transpiler.target.basis import basis_of
 from qiskit_bnb_routing.transpiler.target.hardware import hardware_of
+from qiskit_bnb_routing.transpiler.write import writer
 
 STANDARD = get_standard_gate_name_mapping()
 CZ_LINE = make_target(line(6), gate=CZGate())
@@ -205,7 +207,7 @@ def ring_of_phases(append=lambda circuit, *pair: circuit.rzz(0.3, *pair)):
 
 @pytest.mark.parametrize("engine", ["native", "python"])
 @pytest.mark.parametrize("objective", ["swaps", "gates", "duration", "error"])
-def test_reordering_saves_swaps_and_keeps_the_operator(objective, engine):
+def test_reordering_never_loses_and_keeps_the_operator(objective, engine):
     circuit = QuantumCircuit(4)
     circuit.cz([0, 1, 2, 0], [1, 2, 0, 3])
     circuit.cx([1, 0], [3, 3])
@@ -228,6 +230,25 @@ def test_gates_on_one_pair_that_can_meet_are_joined():
     assert free.metadata["bnb"]["two_qubit_gates"] == len(coupled_pairs(free)) == 2 * 6 + 3
     assert len(coupled_pairs(written)) > 2 * 9
     assert_same_unitary(free, circuit)
+
+
+def test_gates_that_the_order_makes_neighbours_are_joined():
+    joins = 0
+    for seed in range(8):
+        circuit = QuantumCircuit(4)
+        for layer in range(3):
+            pairs = list(itertools.combinations(range(4), 2))
+            for pair in np.random.default_rng([seed, layer]).permutation(pairs).tolist():
+                circuit.rzz(0.3 + layer, *pair)
+            circuit.rx(0.4, circuit.qubits)
+        with mock.patch.object(writer, "joined", lambda steps, _: (steps, 0)):
+            apart = route(circuit, CZ_LINE, 1, BOTH, commute=True, node_limit=2000)
+        routed = route(circuit, CZ_LINE, 1, BOTH, commute=True, node_limit=2000)
+        gates = assert_sound_report(routed)["two_qubit_gates"]
+        assert gates == len(coupled_pairs(routed))
+        joins += gates < apart.metadata["bnb"]["two_qubit_gates"]
+        assert_same_unitary(routed, circuit)
+    assert joins
 
 
 def test_a_circuit_that_fits_is_reordered_too():

@@ -221,3 +221,48 @@ def test_variables_order_operations_on_unrelated_qubits(level, objective):
     assert order[2:] == classical[2:]
     assert list(routed.iter_vars()) == [flag]
     assert_runs_on(routed, make_target(line(5)))
+
+
+def needs_in_the_middle(circuit, qubit):
+    left, right = (other for other in range(3) if other != qubit)
+    circuit.cx([left, qubit, left, qubit], [qubit, right, qubit, right])
+
+
+@pytest.mark.parametrize("jump", ["break_loop", "continue_loop"])
+@pytest.mark.parametrize("jumps", [1, 2, 3])
+def test_the_bound_holds_when_blocks_end_in_a_jump(jump, jumps):
+    """Written out in line, each of those blocks would need a second SWAP to come back."""
+    circuit = QuantumCircuit(3, 1)
+    needs_in_the_middle(circuit, 1)
+    with circuit.for_loop(range(2)):
+        needs_in_the_middle(circuit, 0)
+        for _ in range(jumps):
+            with circuit.if_test((0, True)):
+                needs_in_the_middle(circuit, 1)
+                getattr(circuit, jump)()
+            needs_in_the_middle(circuit, 0)
+    needs_in_the_middle(circuit, 1)
+    routed = bnb.BnBLayout(line(3))(circuit)
+    report = assert_sound_report(routed)
+    assert report["value"] == count(routed, "swap")
+    assert (report["lower_bound"], report["optimal"]) == (2, False)
+
+
+@pytest.mark.parametrize("width", [2, 3])
+def test_a_bridge_in_a_block_saves_the_restoring_swap(width):
+    circuit = QuantumCircuit(3, 3)
+    circuit.x(0)
+    needs_in_the_middle(circuit, 1)
+    with circuit.for_loop(range(3)):
+        circuit.cx(0, 2)
+        if width == 3:
+            needs_in_the_middle(circuit, 1)
+    needs_in_the_middle(circuit, 1)
+    circuit.measure(range(3), range(3))
+    swapped, bridged = (bnb.BnBSwap(line(3), bridges=asked)(circuit) for asked in (False, True))
+    assert (swapped.metadata["bnb"]["swaps"], swapped.metadata["bnb"]["bridges"]) == (2, 0)
+    report = assert_sound_report(bridged)
+    assert (report["swaps"], report["bridges"], report["value"]) == (0, 1, 1)
+    assert report["two_qubit_gates"] == count(bridged, "cx") == count(circuit, "cx") + 3
+    assert_runs_on(bridged, line(3))
+    assert outcomes(bridged) == outcomes(circuit)

@@ -1,6 +1,7 @@
 """Where durations come from."""
 
 import copy
+import math
 
 import pytest
 from circuit_checks import (
@@ -14,6 +15,8 @@ from circuit_checks import (
     route,
 )
 from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Duration
+from qiskit.circuit.classical import expr
 from qiskit.circuit.library import SwapGate
 from qiskit.quantum_info import random_unitary
 from qiskit.transpiler import InstructionProperties, Target
@@ -147,3 +150,32 @@ def test_durations_of_very_different_sizes_are_rounded_not_refused():
     circuit.cx(0, 1)
     times = {"h": 1.23456789e-15, "cx": 1e3}
     assert duration(circuit, line(2), durations=times) == pytest.approx(1e3)
+
+
+def test_unrounded_durations_on_a_long_circuit_are_rounded_not_refused():
+    times = {edge: 200 + 100 * math.sin(sum(edge)) for edge in line(100).get_edges()}
+    target, circuit = make_target(line(100), times=times), QuantumCircuit(100)
+    target.dt = None
+    for _ in range(80):
+        circuit.cx(range(99), range(1, 100))
+    assert duration(circuit, target) == pytest.approx(circuit.estimate_duration(target), rel=1e-6)
+
+
+def test_a_delay_may_be_a_constant_expression_or_lie_in_a_subcircuit():
+    idle, circuit = QuantumCircuit(1), QuantumCircuit(2)
+    idle.delay(7, unit="us")
+    circuit.delay(expr.add(Duration.us(500), expr.mul(Duration.dt(1000), 2)), 0)
+    circuit.append(idle, [0])
+    assert duration(circuit, make_target(line(2))) == pytest.approx(509e-6)
+
+
+def test_a_block_that_commutes_takes_as_long_as_its_gates():
+    target = make_target(line(3), times={(0, 1): 211, (1, 0): 340})
+    circuit = QuantumCircuit(3)
+    for first in (0, 2):
+        circuit.cx(first, 1)
+        circuit.x([first, 1, 1])
+        circuit.cx(first, 1)
+    assert duration(circuit, target, commute=True) == pytest.approx(
+        circuit.estimate_duration(target)
+    )

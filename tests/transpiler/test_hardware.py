@@ -1,5 +1,6 @@
 """Devices: islands, one-way and dead couplers, faulty qubits, and wide gates."""
 
+import math
 import warnings
 
 import pytest
@@ -21,9 +22,9 @@ from circuit_checks import (
     random_pairs,
     route,
 )
-from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate
-from qiskit.circuit.library import CCXGate, PermutationGate, XGate
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, Instruction, Parameter
+from qiskit.circuit.library import CCXGate, CZGate, PermutationGate, RZZGate, XGate
 from qiskit.transpiler import CouplingMap, InstructionProperties, TranspilerError
 
 import qiskit_bnb_routing as bnb
@@ -178,3 +179,71 @@ def test_an_opaque_wide_gate_off_its_qubits_is_refused():
     circuit.append(gate, [0, 1, 2])
     with pytest.raises(TranspilerError, match=r"opaque.*initial_layout"):
         bnb.BnBSwap(target)(circuit)
+
+
+def test_a_simulator_may_be_wider_than_its_coupling_map():
+    from qiskit_aer import AerSimulator
+
+    simulator = AerSimulator(coupling_map=line(4), basis_gates=["cx", "rz", "sx"])
+    circuit = QuantumCircuit(3)
+    circuit.x(0)
+    circuit.cx([0, 1, 0], [1, 2, 2])
+    circuit.measure_all()
+    for method in (ROUTING, BOTH):
+        routed = transpile(circuit, simulator, **method)
+        assert_runs_on(routed, line(4))
+        assert simulator.run(routed, shots=1).result().get_counts() == {"011": 1}
+    other = AerSimulator(
+        coupling_map=both_ways((0, 2), (2, 3), (3, 1)), basis_gates=["cx", "rz", "sx"]
+    )
+    for each in (simulator, other):
+        assert_runs_on(bnb.BnBLayout(each.target)(circuit), each.coupling_map)
+
+
+@pytest.mark.parametrize("field", ["errors", "times"])
+def test_a_nan_counts_as_missing_with_one_warning(field):
+    objective = {"errors": "error", "times": "duration"}[field]
+    target = make_target(line(4), **{field: {(0, 1): float("nan")}})
+    with pytest.warns(UserWarning, match=r"NaN.*'cx'") as caught:
+        routed = bnb.BnBSwap(target, objective=objective)(entangled(4, [(0, 1)]))
+    assert len(caught) == 1
+    usual = bnb.BnBSwap(make_target(line(4)), objective=objective)(entangled(4, [(0, 1)]))
+    assert routed.metadata["bnb"]["value"] == pytest.approx(usual.metadata["bnb"]["value"], rel=0.2)
+
+
+def test_a_change_to_a_target_is_seen_by_the_next_call():
+    target = make_target(line(4), errors={(0, 1): 0.001})
+    router = bnb.BnBLayout(target, objective="error")
+    assert set(*coupled_pairs(router(all_pairs(2)))) == {0, 1}
+    for arc in ((2, 3), (3, 2)):
+        target.update_instruction_properties("cx", arc, InstructionProperties(3e-7, 1e-4))
+    assert set(*coupled_pairs(router(all_pairs(2)))) == {2, 3}
+    target["cx"][1, 2].error = target["cx"][2, 1].error = 1e-5
+    assert set(*coupled_pairs(router(all_pairs(2)))) == {1, 2}
+
+
+@pytest.mark.parametrize("level", [1, 2])
+def test_couplers_with_different_gates_are_counted_but_not_proven(level):
+    target = make_target(line(4), gate=CZGate())
+    target.add_instruction(RZZGate(Parameter("a")), {(0, 1): None, (1, 0): None})
+    circuit = QuantumCircuit(3)
+    circuit.rzz(0.3, [0, 1, 0], [1, 2, 2])
+    routed = route(circuit, target, level, BOTH)
+    report = routed.metadata["bnb"]
+    assert report["value"] == report["two_qubit_gates"] == len(coupled_pairs(routed))
+    assert (report["optimal"], report["stopped_by"]) == (False, "cost_model")
+    assert route(circuit, target, level, BOTH, objective="swaps").metadata["bnb"]["optimal"]
+    with pytest.raises(bnb.NotOptimalError, match="cost_model"):
+        route(circuit, target, level, BOTH, require_optimal=True)
+
+
+def test_a_devices_own_measurement_pays_its_own_error():
+    target, probe = make_target(line(2)), Instruction("measure_2", 1, 1, [])
+    target.add_instruction(probe, {(q,): InstructionProperties(1e-6, 0.2) for q in range(2)})
+    circuit = QuantumCircuit(1, 1)
+    circuit.append(probe, [0], [0])
+    router = bnb.BnBLayout(target, objective="error")
+    assert router(circuit).metadata["bnb"]["value"] == pytest.approx(-math.log(0.8))
+    circuit.measure(0, 0)
+    report = router(circuit).metadata["bnb"]
+    assert (report["value"], report["optimal"]) == (pytest.approx(-math.log(0.8 * 0.98)), False)

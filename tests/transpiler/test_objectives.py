@@ -12,6 +12,7 @@ from circuit_checks import (
     assert_sound_report,
     coupled_pairs,
     entangled,
+    fake_target,
     instructions,
     line,
     make_target,
@@ -89,14 +90,20 @@ def test_outside_transpile_the_pass_makes_its_own_merges():
     assert_same_unitary(routed, circuit)
 
 
-def test_nothing_merges_on_a_bare_map_or_across_a_barrier():
+def test_nothing_merges_on_a_bare_map():
     assert route(triangle(CXGate()), line(3), objective="gates").metadata["bnb"]["value"] == 6
-    circuit = QuantumCircuit(3)
-    for pair in ((0, 1), (1, 2), (0, 2)):
-        circuit.barrier()
-        circuit.cx(*pair)
-    routed = route(circuit, target_with("cz"), objective="gates")
-    assert routed.metadata["bnb"]["value"] == len(coupled_pairs(routed))
+
+
+def test_a_barrier_parts_the_gates_of_a_run():
+    for fenced, gates in ((False, 1), (True, 3)):
+        circuit = QuantumCircuit(3)
+        for _ in range(3):
+            circuit.cx(0, 1)
+            circuit.x(1)
+            if fenced:
+                circuit.barrier()
+        routed = route(circuit, target_with("cz"), 1, objective="gates")
+        assert routed.metadata["bnb"]["value"] == len(coupled_pairs(routed)) == gates
 
 
 def test_a_native_swap_is_one_gate():
@@ -156,14 +163,48 @@ def test_error_needs_error_rates(device):
         route(all_pairs(3), device, objective="error")
 
 
-def test_duration_counts_a_merge_only_where_the_pipeline_makes_it():
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_duration_counts_a_merge_only_where_it_is_made(level):
     circuit, target = triangle(CXGate()), target_with("cx")
-    plain, merged = (route(circuit, target, level, BOTH, objective="duration") for level in (0, 2))
+    plain, merged = (route(circuit, target, n, BOTH, objective="duration") for n in (0, level))
     assert len(coupled_pairs(merged)) == 4
     assert merged.metadata["bnb"]["value"] < plain.metadata["bnb"]["value"] - 300e-9
-    for routed in (plain, merged):
-        real = routed.estimate_duration(target)
-        assert routed.metadata["bnb"]["value"] == pytest.approx(real, rel=0.1)
+
+
+@pytest.mark.parametrize("name", ["FakeManilaV2", "FakeFez", "FakeSherbrooke"])
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_the_finished_circuit_takes_the_reported_time(name, level):
+    circuit, target = random_circuit(4, 4, max_operands=3, seed=level), fake_target(name)
+    if level == 3:
+        circuit.measure_all()
+    shortest, fewest = (
+        route(circuit, target, level, BOTH, objective=objective, commute=False, node_limit=20_000)
+        for objective in ("duration", "swaps")
+    )
+    report, real = assert_sound_report(shortest), shortest.estimate_duration(target)
+    assert report["value"] == report["duration"] == pytest.approx(real, rel=0.03)
+    assert real <= 1.03 * fewest.estimate_duration(target)
+
+
+def test_the_model_alone_knows_which_pulses_fuse(monkeypatch):
+    monkeypatch.setattr("qiskit_bnb_routing.transpiler.router.needs_rehearsal", lambda *_: False)
+    circuit, target = QuantumCircuit(3), make_target(line(3), gate=CZGate(), times={(0, 1): 60})
+    circuit.h(0)
+    circuit.cx([0, 2, 1], [1, 1, 0])
+    circuit.t(0)
+    circuit.ry(0.3, 1)
+    circuit.rzz(0.2, 1, 2)
+    routed = route(circuit, target, 1, layout=[0, 1, 2], objective="duration")
+    assert routed.metadata["bnb"]["value"] == pytest.approx(routed.estimate_duration(target))
+
+
+@pytest.mark.parametrize("objective", ["swaps", "duration", bnb.Weighted(1e6, 1)])
+def test_among_equal_routings_the_one_with_least_error_is_taken(objective):
+    good = {(4, 5): 0.001, (5, 6): 0.001}
+    routed = route(
+        triangle(CXGate()), make_target(line(8), errors=good), 1, BOTH, objective=objective
+    )
+    assert {tuple(sorted(pair)) for pair in coupled_pairs(routed)} == set(good)
 
 
 @pytest.mark.parametrize(

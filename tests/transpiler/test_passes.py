@@ -89,6 +89,13 @@ def test_a_pass_can_be_called_again(make):
         assert_same_unitary(router(circuit), circuit)
 
 
+def test_a_pass_can_be_called_again_after_an_error():
+    router = bnb.BnBLayout(line(4))
+    with pytest.raises(TranspilerError):
+        router(QuantumCircuit(6))
+    assert_same_unitary(router(all_pairs(3)), all_pairs(3))
+
+
 @pytest.mark.parametrize("level", [0, 1, 2, 3])
 def test_a_search_with_no_nodes_is_no_worse_than_plain_transpile(level):
     circuit, device = random_pairs(10, 50, seed=level), CouplingMap.from_grid(3, 4)

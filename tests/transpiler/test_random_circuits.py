@@ -1,5 +1,8 @@
 """Random circuits on random devices, with random options."""
 
+import math
+from collections import Counter
+
 import pytest
 import qiskit
 from circuit_checks import (
@@ -9,16 +12,39 @@ from circuit_checks import (
     assert_runs_on,
     assert_same_unitary,
     assert_sound_report,
+    coupled_pairs,
+    instructions,
     make_target,
     outcomes,
     route,
 )
 from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
-from qiskit import QuantumCircuit
-from qiskit.circuit.library import CXGate, CZGate, ECRGate, SwapGate
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import (
+    AnnotatedOperation,
+    Barrier,
+    ControlModifier,
+    Delay,
+    InverseModifier,
+    Parameter,
+)
+from qiskit.circuit.library import (
+    CXGate,
+    CZGate,
+    ECRGate,
+    PauliEvolutionGate,
+    RXXGate,
+    RZGate,
+    RZZGate,
+    SwapGate,
+    SXGate,
+    UnitaryGate,
+    iSwapGate,
+)
 from qiskit.circuit.random import random_circuit
-from qiskit.transpiler import CouplingMap
+from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_unitary
+from qiskit.transpiler import CouplingMap, InstructionProperties
 
 import qiskit_bnb_routing as bnb
 
@@ -60,6 +86,8 @@ def requests(draw, width, translated=True):
         "objective": draw(st.sampled_from(objectives)),
         "layered": draw(st.booleans()),
         "timing": draw(st.sampled_from(["exact", "paper"])),
+        "commute": draw(st.sampled_from(["auto", True, False])),
+        "bridges": draw(st.booleans()),
         "node_limit": draw(st.sampled_from([0, 2000])),
     }
 
@@ -73,6 +101,88 @@ def test_unitary_circuits_keep_their_operator(data, width, depth, seed):
     assert_runs_on(routed, request["device"])
     assert_sound_report(routed)
     assert_same_unitary(routed, circuit)
+
+
+def subcircuit(name, *, pause=None, label=None):
+    inner = QuantumCircuit(2, name=name, global_phase=0.3)
+    inner.cx(0, 1)
+    inner.ry(0.4, 1)
+    if pause is not None:
+        inner.append(pause, range(pause.num_qubits))
+    inner.cx(0, 1)
+    return inner.to_instruction(label=label)
+
+
+UNUSUAL = [
+    subcircuit("plain"),
+    subcircuit("labelled", label="outer"),
+    subcircuit("paused", pause=Delay(160)),
+    subcircuit("fenced", pause=Barrier(2, label="fence")),
+    subcircuit("marked", pause=SXGate(label="inner")),
+    subcircuit("CX"),
+    Delay(80),
+    Barrier(2),
+    SXGate(label="pulse"),
+    AnnotatedOperation(SXGate(), [ControlModifier(1), InverseModifier()]),
+    random_clifford(2, seed=1),
+    random_clifford(1, seed=2),
+    PauliEvolutionGate(SparsePauliOp(["XX", "ZI", "IZ"], [1, 0.8, 0.6]), 0.9),
+    PauliEvolutionGate(SparsePauliOp("ZZ"), 0.4),
+    UnitaryGate(random_unitary(4, seed=3)),
+    *(CXGate(), CXGate(ctrl_state=0), CZGate(), RZZGate(0.7), RZGate(0.2)),
+]
+
+
+@st.composite
+def odd_targets(draw, size):
+    """A line whose couplers have iSWAP, a fixed angle, or gates that differ."""
+    edges = CouplingMap.from_line(size).get_edges()
+    gates = draw(
+        st.sampled_from(
+            [
+                [(iSwapGate(), edges)],
+                [(RXXGate(math.pi / 2), edges)],
+                [(CZGate(), edges), (RZZGate(Parameter("a")), edges[:2])],
+                [(CXGate(), edges[:2]), (ECRGate(), edges[2:])],
+            ]
+        )
+    )
+    target = make_target(CouplingMap.from_line(size), gate=gates[0][0], couplers=gates[0][1])
+    for gate, places in gates[1:]:
+        target.add_instruction(gate, dict.fromkeys(places, InstructionProperties(2e-7, 0.01)))
+    return target
+
+
+def marks(circuit):
+    """Delays and barriers, which no stage may lose or add."""
+    return Counter(
+        (op.name, op.label) for op, _ in instructions(circuit) if op.name in ("delay", "barrier")
+    )
+
+
+@settings(seeded, max_examples=50)
+@given(st.data(), st.integers(3, 4), st.booleans())
+def test_unusual_circuits_come_out_as_from_plain_transpile(data, width, is_odd):
+    circuit = QuantumCircuit(width)
+    for op in data.draw(st.lists(st.sampled_from(UNUSUAL), min_size=4, max_size=9)):
+        circuit.append(op, data.draw(st.permutations(range(width)))[: op.num_qubits])
+    request = data.draw(requests(width))
+    if is_odd:
+        request["device"] = data.draw(odd_targets(request["device"].num_qubits))
+    routed = route(circuit, **request)
+    report = assert_sound_report(routed)
+    plain = transpile(circuit, basis_gates=["u", "cx", "sx", "delay"], optimization_level=0)
+    assert marks(routed) == marks(plain)
+    if request["level"] == 0:
+        assert labels(routed) == labels(route(circuit, request["device"], 0, {}))
+    if is_odd and len(request["device"].operation_names_for_qargs((0, 1)) & {"cx"}) == 0:
+        assert report["two_qubit_gates"] == len(coupled_pairs(routed))
+    padded = QuantumCircuit(routed.num_qubits).compose(plain, range(width))
+    assert Operator.from_circuit(routed).equiv(padded, atol=1e-6)
+
+
+def labels(circuit):
+    return Counter(op.label for op, _ in instructions(circuit) if op.label)
 
 
 def append_statements(draw, circuit, depth, in_loop):

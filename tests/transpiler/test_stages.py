@@ -23,11 +23,14 @@ from circuit_checks import (
 )
 from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import Parameter, Qubit
-from qiskit.circuit.library import GlobalPhaseGate
-from qiskit.transpiler import Layout, generate_preset_pass_manager
+from qiskit.circuit.library import CXGate, CZGate, GlobalPhaseGate
+from qiskit.transpiler import CouplingMap, Layout, PassManager, Target, generate_preset_pass_manager
+from qiskit.transpiler.passes import SetLayout
+from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.transpiler import search
+from qiskit_bnb_routing.transpiler.settings import untranslated
 
 METHODS = pytest.mark.parametrize("method", [ROUTING, LAYOUT, BOTH], ids=["route", "lay", "both"])
 EVERY_LEVEL = pytest.mark.parametrize("level", LEVELS)
@@ -249,3 +252,87 @@ def test_bad_options_are_refused_by_name_at_once(bad):
     for make in (bnb.configure, lambda **options: bnb.BnBLayout(line(2), **options)):
         with pytest.raises((TypeError, ValueError), match=next(iter(bad))):
             make(**bad)
+
+
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_a_layout_stage_of_ones_own_is_binding(level):
+    manager = generate_preset_pass_manager(level, coupling_map=line(3), **ROUTING)
+    manager.layout = PassManager([SetLayout([0, 1, 2])]) + generate_embed_passmanager(line(3))
+    routed = manager.run(entangled(3, STAR))
+    assert (routed.layout.initial_index_layout(), count(routed, "swap")) == ([0, 1, 2], 1)
+
+
+def test_the_default_layout_method_may_be_spelled_out():
+    target, circuit = make_target(line(4), times={(2, 3): 100}), all_pairs(2)
+    routed = route(circuit, target, 1, ROUTING | {"layout_method": "default"}, objective="duration")
+    assert set(*coupled_pairs(routed)) == {2, 3}
+
+
+def test_a_layout_fills_a_target_without_constraints():
+    target = Target.from_configuration(["cx", "u"], num_qubits=5)
+    routed = route(all_pairs(3), target, 1, BOTH, layout=[4, 3, 1])
+    assert routed.num_qubits == 5
+    assert_same_unitary(routed, all_pairs(3))
+
+
+def test_a_coupling_map_beside_the_target_causes_no_second_routing():
+    routed = transpile(all_pairs(4), target=make_target(line(6)), coupling_map=line(4), **BOTH)
+    assert routed.metadata["bnb"]["swaps"] >= 3
+
+
+def test_a_second_routing_adds_to_the_report_of_the_first():
+    other = CouplingMap([(0, 2), (2, 1), (1, 3)])
+    first = [bnb.BnBLayout(line(4))]
+    again = PassManager([*first, bnb.BnBSwap(line(4))]).run(all_pairs(4))
+    assert again.metadata["bnb"]["swaps"] == count(again, "swap") > 0
+    assert again.metadata["bnb"]["optimal"]
+    twice = PassManager([*first, bnb.BnBSwap(other)]).run(all_pairs(4))
+    assert assert_sound_report(twice)["swaps"] == count(twice, "swap") > count(again, "swap")
+    assert not twice.metadata["bnb"]["optimal"]
+
+
+@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("objective", ["auto", "gates", "duration"])
+def test_stages_that_nothing_will_translate_keep_the_gates(level, objective):
+    with untranslated(), bnb.configure(objective=objective):
+        manager = generate_preset_pass_manager(level, target=make_target(line(3)), **BOTH)
+    manager.init = manager.translation = manager.optimization = None
+    routed = manager.run(all_pairs(3))
+    assert dict(routed.count_ops()) == {"ry": 3, "cx": 3, "swap": 1}
+    assert routed.metadata["bnb"]["two_qubit_gates"] == 6
+
+
+@METHODS
+def test_a_circuit_that_fits_keeps_its_phase_and_has_a_schedule(method):
+    circuit = entangled(3, [(2, 0), (1, 0)])
+    circuit.global_phase = 0.6
+    circuit.rx(0.2, [0, 0])
+    dags = []
+    manager = generate_preset_pass_manager(1, target=make_target(line(4)), **method)
+    manager.translation = manager.optimization = None
+    routed = manager.run(circuit, callback=lambda dag, **_: dags.append(dag))
+    assert_same_unitary(routed, circuit)
+    schedule = manager.property_set["bnb_schedule"]
+    starts = sorted(schedule[node] for node in dags[-1].named_nodes("cx"))
+    assert starts == pytest.approx([60e-9, 360e-9])
+
+
+@pytest.mark.parametrize("objective", ["swaps", "gates", "duration", "error"])
+def test_only_a_true_lone_cx_runs_as_a_bridge(objective):
+    def far(gate):
+        circuit = entangled(3, [(0, 1), (1, 2)])
+        for pair in 2 * [(0, 2), (0, 1), (2, 1), (1, 0), (1, 2)]:
+            circuit.barrier()
+            circuit.append(gate if pair == (0, 2) else CZGate(label="unmerged"), pair)
+        return circuit
+
+    router = bnb.BnBSwap(make_target(line(3)), objective=objective, bridges=True)
+    routed = router(far(CXGate()))
+    assert (routed.metadata["bnb"]["bridges"], routed.metadata["bnb"]["swaps"]) == (2, 0)
+    assert routed.metadata["bnb"]["two_qubit_gates"] == len(coupled_pairs(routed))
+    assert_same_unitary(routed, far(CXGate()))
+    assert_runs_on(routed, line(3))
+    impostor = QuantumCircuit(2, name="cx")
+    impostor.cz(0, 1)
+    for gate in (CXGate(label="mine"), CXGate(ctrl_state=0), impostor.to_gate()):
+        assert router(far(gate)).metadata["bnb"]["bridges"] == 0

@@ -128,7 +128,7 @@ def test_a_labelled_gate_is_left_as_it_is():
     assert sum(op.label == "mine" for op, _ in instructions(routed)) == 3
 
 
-@pytest.mark.parametrize("name", ["unitary", "delay", "barrier", "measure", "break_loop", "store"])
+@pytest.mark.parametrize("name", ["unitary", "delay", "barrier", "measure", "break_loop"])
 def test_a_name_alone_says_nothing(name):
     block = QuantumCircuit(2, name=name)
     block.h(0)

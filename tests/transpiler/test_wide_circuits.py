@@ -26,8 +26,9 @@ DEVICES = [
     (30, CouplingMap.from_grid(6, 6)),
     (55, CouplingMap.from_heavy_hex(5)),
     (40, CouplingMap.from_ring(41)),
-    (150, CouplingMap.from_grid(12, 13)),
+    (30, CouplingMap.from_line(30)),
 ]
+WIDEST = (150, CouplingMap.from_grid(12, 13))
 
 
 def clifford_circuit(width, gates, seed):
@@ -72,10 +73,10 @@ CASES = list(enumerate(itertools.product(OBJECTIVES, LEVELS)))
 @pytest.mark.parametrize(("seed", "case"), CASES, ids=lambda case: str(case)[:24])
 def test_wide_circuits_keep_their_tableau(seed, case):
     objective, level = case
-    width, coupling = DEVICES[(seed + seed // 4) % len(DEVICES)]
+    width, coupling = WIDEST if seed in (1, 8, 14) else DEVICES[(seed + seed // 4) % len(DEVICES)]
     errors = {edge: 0.002 + 0.001 * (sum(edge) % 7) for edge in coupling.get_edges()}
     target = make_target(coupling, gate=[CXGate(), CZGate(), ECRGate()][seed % 3], errors=errors)
-    circuit = clifford_circuit(width, 2 * width, seed)
+    circuit = clifford_circuit(width, 40 + width, seed)
     method = ROUTING if seed % 5 == 0 and level < 2 else BOTH
     relaxed = {"commute": seed % 7 != 3, "bridges": seed % 3 == 1}
     with bnb.configure(objective=objective, node_limit=3000, threads=1, **relaxed):

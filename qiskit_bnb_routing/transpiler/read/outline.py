@@ -51,7 +51,10 @@ class Outline:
         Raises:
             TranspilerError: None has.
         """
-        for region in hardware.regions([fixed[qubit] for qubit in self.qubits] if fixed else ()):
+        required = [fixed[qubit] for qubit in self.qubits] if fixed else []
+        for region in hardware.regions(required):
+            if len(self.qubits) <= len(region.mainland) and region.mainland.issuperset(required):
+                return region
             try:
                 check_placement(self.model(region, fixed))
             except PlacementError:

@@ -12,7 +12,7 @@ from typing import Final
 
 import numpy as np
 
-from ...model.model import NONE, Kind
+from ...model.model import Kind
 from ..circuit_op import CircuitOp, Role, X, Y, Z, leaves
 from ..target.basis import Basis
 from ..target.timing import MOST_PULSES
@@ -33,29 +33,43 @@ def count_pulses(operations: Iterable[CircuitOp], basis: Basis) -> None:
     counter = _Counter(basis)
     facing: dict[int, int] = {}
     gap_on: dict[int, CircuitOp] = {}
+    gate_on: dict[int, CircuitOp] = {}
+    behind: dict[CircuitOp, int] = {}
+
+    def turn(qubit: int, wanted: int) -> int:
+        """Give the pulses to the gap on ``qubit``. If there is none, say how many they are."""
+        gap = gap_on.pop(qubit, None)
+        pulses = _between(facing.pop(qubit, Z), leaves(gap) if gap else (), wanted)
+        if gap is None:
+            return pulses
+        gap.pulses = pulses
+        return 0
+
+    def settle(qubits: Iterable[int]) -> None:
+        for qubit in qubits:
+            if pulses := turn(qubit, Z):
+                behind[gate_on[qubit]] = max(behind.get(gate_on[qubit], 0), pulses)
+
     for operation in operations:
-        is_known = operation.role <= Role.SERIES
-        if is_known and operation.kind is Kind.LOCAL:
+        if operation.role > Role.SERIES:
+            settle(operation.qubits)
+        elif operation.kind is Kind.LOCAL:
             gap_on[operation.qubits[0]] = operation
-            continue
-        entry = exit = dict.fromkeys(operation.qubits, Z)
-        if is_known:
+        else:
             inner, entry, exit = counter.measure(operation)
-        ahead = 0
-        for qubit in operation.qubits:
-            gap = gap_on.pop(qubit, None)
-            pulses = _between(facing.get(qubit, Z), leaves(gap) if gap else (), entry[qubit])
-            if gap is None:
-                ahead = max(ahead, pulses)
-            else:
-                gap.pulses = pulses
-        facing.update(exit)
-        if is_known:
+            gaps = [gap_on[qubit] for qubit in entry if qubit in gap_on]
+            ahead = max([turn(qubit, wanted) for qubit, wanted in entry.items()])
+            for gap in gaps:
+                # Pulses that the gate takes on for one qubit run beside those of the other.
+                gap.pulses = max(gap.pulses - ahead, 0)
             operation.pulses = ahead + inner
-            if operation.merged_natives != NONE:
-                operation.merged_pulses = ahead + counter.merged(operation, inner)
-    for qubit, gap in gap_on.items():
-        gap.pulses = _between(facing.get(qubit, Z), leaves(gap), Z)
+            operation.merged_pulses = ahead + counter.merged(operation, inner)
+            facing.update(exit)
+            gate_on.update(dict.fromkeys(exit, operation))
+    settle({*facing, *gap_on})
+    for gate, pulses in behind.items():
+        gate.pulses += pulses
+        gate.merged_pulses += pulses
 
 
 class _Counter:
@@ -90,9 +104,9 @@ class _Counter:
         return total, first or unknown, last
 
     def merged(self, gate: CircuitOp, inner: int) -> int:
-        """The same with a SWAP, and one more if that changes the directions that it faces."""
+        """The same with a SWAP, which on a CZ also changes the directions that it faces."""
         if gate.merged_natives == gate.natives + 1 and not gate.resynthesised:
-            return inner if self._on_cx else inner + 2
+            return inner if self._on_cx else max(inner + 1, 2)
         return MOST_PULSES * max(gate.merged_natives - 1, 0)
 
 

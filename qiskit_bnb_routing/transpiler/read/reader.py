@@ -12,6 +12,7 @@ from qiskit.circuit import (
     ContinueLoopOp,
     Delay,
     Measure,
+    Operation,
     QuantumCircuit,
     Qubit,
     Store,
@@ -51,33 +52,27 @@ class Reader:
         self._translated = cache(self._basis.translated)
 
     def read(
-        self,
-        dag: DAGCircuit,
-        numbers: Iterable[int],
-        instructions: Iterable[CircuitInstruction] | None = None,
+        self, dag: DAGCircuit, numbers: Iterable[int], circuit: QuantumCircuit | None = None
     ) -> Body:
-        """Read a whole circuit, whose qubits get ``numbers``, or its ``instructions`` if given."""
+        """Read a whole DAG, whose qubits get ``numbers``, in the order of ``circuit`` if given."""
         check_size(0, dag.num_ops())
-        body = self._body(dag, numbers, instructions)
+        body = self._body(dag, numbers, circuit)
         _mark_final(body.operations)
         return body
 
     def _body(
-        self,
-        dag: DAGCircuit,
-        numbers: Iterable[int],
-        instructions: Iterable[CircuitInstruction] | None = None,
+        self, dag: DAGCircuit, numbers: Iterable[int], circuit: QuantumCircuit | None = None
     ) -> Body:
-        if instructions is None:
-            instructions = dag_to_circuit(dag, copy_operations=False).data
+        if circuit is None:
+            circuit = dag_to_circuit(dag, copy_operations=False)
         number_of = dict(zip(dag.qubits, numbers, strict=True)).__getitem__
         numbered: dict[tuple[Qubit, ...], tuple[int, ...]] = {}
         classical = _ClassicalWires(dag)
-        body = Body(dag, [], [])
+        body = Body(dag, circuit, [], [])
         matrices: list[CircuitOp] = []
         append, translated = body.operations.append, self._translated
         standard, gate, local = Role.STANDARD, Kind.GATE, Kind.LOCAL
-        for step in instructions:
+        for step in circuit.data:
             bits = step.qubits
             if (qubits := numbered.get(bits)) is None:
                 qubits = numbered[bits] = tuple(map(number_of, bits))
@@ -87,10 +82,12 @@ class Reader:
                     append(CircuitOp(step, name, standard, local, qubits, unbound))
                 else:
                     append(CircuitOp(step, name, standard, gate, qubits, unbound, translated(name)))
-            elif not (wires := classical.of(step)) and not qubits:
+                continue
+            op = step.operation
+            if not (wires := classical.of(step, op)) and not qubits:
                 body.wireless.append(step)
             elif step.label != compat.GUARD_LABEL:
-                append(self._other(step, qubits, wires))
+                append(self._other(step, op, qubits, wires))
                 if body.operations[-1].role is Role.MATRIX and len(qubits) == 2:
                     matrices.append(body.operations[-1])
         self._price_matrices(matrices)
@@ -105,38 +102,44 @@ class Reader:
                 gate.natives = max(self._basis.synthesised(coordinates)[0], least)
 
     def _other(
-        self, step: CircuitInstruction, qubits: tuple[int, ...], classical: tuple[int, ...]
+        self,
+        step: CircuitInstruction,
+        op: Operation,
+        qubits: tuple[int, ...],
+        classical: tuple[int, ...],
     ) -> CircuitOp:
-        operation = CircuitOp(step, step.name, _role(step), Kind.LOCAL, qubits, classical=classical)
+        operation = CircuitOp(
+            step, step.name, _role(step, op), Kind.LOCAL, qubits, classical=classical
+        )
         if operation.role is Role.CONTROL_FLOW:
-            blocks = (circuit_to_dag(each, copy_operations=False) for each in step.operation.blocks)
-            operation.bodies = tuple(self._body(block, qubits) for block in blocks)
+            dags = (circuit_to_dag(block, copy_operations=False) for block in op.blocks)
+            operation.bodies = tuple(self._body(dag, qubits) for dag in dags)
             operation.shape = object()
             gates = list(inner_gates(operation)) if len(qubits) == 2 else []
             if gates and not (self._bridges and all(map(is_bridgeable, gates))):
                 operation.kind = Kind.GATE
         elif operation.role is Role.DELAY:
-            length = step.operation.duration
+            length = op.duration
             plain = isinstance(length, int | float)
-            operation.shape = (length, step.operation.unit) if plain else object()
+            operation.shape = (length, op.unit) if plain else object()
         elif operation.role is Role.OPAQUE:
             operation.shape = len(qubits)
             if 0 < len(qubits) <= 2:
-                self._identify(operation, step)
+                self._identify(operation, op)
         return operation
 
-    def _identify(self, operation: CircuitOp, step: CircuitInstruction) -> None:
+    def _identify(self, operation: CircuitOp, op: Operation) -> None:
         """Find out what Qiskit will make of an instruction on one or two qubits."""
         name, is_pair = operation.name, len(operation.qubits) == 2
-        is_plain = not compat.has_own_label(step.operation) and not operation.classical
+        is_plain = not compat.has_own_label(op) and not operation.classical
         natives = GENERIC
         if name in self._listed:
             natives = 1
         elif name in STANDARD_GATES:
             natives = self._translated(name) if STANDARD_GATES[name].num_qubits == 2 else GENERIC
-        if type(step.operation) is UnitaryGate:
+        if type(op) is UnitaryGate:
             operation.role = Role.MATRIX
-        elif name not in self._kept and (parts := self._expanded(operation, step)) is not None:
+        elif name not in self._kept and (parts := self._expanded(operation)) is not None:
             members = operation.members = parts.operations
             natives = sum(member.natives for member in walk(members))
             if is_plain and not parts.wireless and all(m.role <= Role.MATRIX for m in members):
@@ -164,7 +167,9 @@ class Reader:
             qubits_initially_zero=False,
         )
 
-    def _expanded(self, operation: CircuitOp, step: CircuitInstruction) -> Body | None:
+    def _expanded(self, operation: CircuitOp) -> Body | None:
+        step = operation.instruction
+        assert step is not None
         alone = QuantumCircuit(list(step.qubits), list(step.clbits))
         compat.appender(alone)(step)
         try:
@@ -185,21 +190,20 @@ class _ClassicalWires:
     def _probe(self) -> DAGCircuit:
         return self._dag.copy_empty_like()
 
-    def of(self, step: CircuitInstruction) -> tuple[int, ...]:
-        if not (step.is_control_flow() or isinstance(step.operation, Store)):
+    def of(self, step: CircuitInstruction, op: Operation) -> tuple[int, ...]:
+        if not (step.is_control_flow() or isinstance(op, Store)):
             return tuple(map(self._numbers.__getitem__, step.clbits))
         # Only a DAG's edges show the wires that expressions and captures use.
-        node = self._probe.apply_operation_back(step.operation, step.qubits, step.clbits)
+        node = self._probe.apply_operation_back(op, step.qubits, step.clbits)
         wires = (wire for _, _, wire in self._probe.edges(node) if not isinstance(wire, Qubit))
         return tuple(sorted(map(self._numbers.__getitem__, wires)))
 
 
-def _role(step: CircuitInstruction) -> Role:
+def _role(step: CircuitInstruction, op: Operation) -> Role:
     if step.is_control_flow():
         return Role.CONTROL_FLOW
-    operation = step.operation
     for kind, role in _ROLES:
-        if isinstance(operation, kind):
+        if isinstance(op, kind):
             return role
     return Role.DIRECTIVE if step.is_directive() else Role.OPAQUE
 
@@ -209,7 +213,8 @@ def _mark_final(operations: list[CircuitOp]) -> None:
     busy: set[int] = set()
     trailing = []
     measure, barrier = Role.MEASURE, Role.BARRIER
-    for operation in reversed(operations):
+    first = next((i for i, op in enumerate(operations) if op.role is measure), len(operations))
+    for operation in reversed(operations[first:]):
         role = operation.role
         if (role is measure or role is barrier) and busy.isdisjoint(wires_of(operation)):
             trailing.append(operation)

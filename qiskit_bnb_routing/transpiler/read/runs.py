@@ -29,7 +29,9 @@ def collected(operations: list[CircuitOp], policy: Policy, basis: Basis) -> list
     if policy.merges or policy.commutes:
         operations = _with_runs(operations, policy)
     if policy.merges:
-        _price([op for op in operations if op.kind is Kind.GATE and op.role <= Role.SERIES], basis)
+        price_gates(
+            [op for op in operations if op.kind is Kind.GATE and op.role <= Role.SERIES], basis
+        )
     if policy.fuses or (policy.commutes and not policy.minds_time):
         operations = _with_gaps(operations)
     if policy.commutes:
@@ -130,10 +132,11 @@ def _split_between_layers(chained: Sequence[CircuitOp | Chain], chains: Sequence
             chain[:] = pieces
 
 
-def _price(gates: Sequence[CircuitOp], basis: Basis) -> None:
+def price_gates(gates: Sequence[CircuitOp], basis: Basis) -> None:
+    """Set what each costs when it is synthesised, alone and with a SWAP."""
     series = [gate for gate in gates if gate.role is Role.SERIES]
     if series:
-        _price([m for each in series for m in each.members if m.kind is Kind.GATE], basis)
+        price_gates([m for each in series for m in each.members if m.kind is Kind.GATE], basis)
     for each in series:
         last = each.members[-1]
         each.natives = sum(member.natives for member in each.members)
@@ -201,7 +204,7 @@ def _joined(operations: list[CircuitOp], basis: Basis) -> list[CircuitOp]:
         if not any(twin.unbound or twin.role is Role.SERIES for twin in twins)
     ]
     runs = [gathered(Role.RUN, [gate for twin in twins for gate in _own(twin)]) for twins in sets]
-    _price(runs, basis)
+    price_gates(runs, basis)
     find_axes(runs)
 
     def discount(gate: CircuitOp) -> int:

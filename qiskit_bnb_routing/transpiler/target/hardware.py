@@ -51,10 +51,20 @@ class Region:
             neighbours[second].add(first)
         return neighbours
 
+    @cached_property
+    def mainland(self) -> set[int]:
+        """The physical qubits of its largest connected part."""
+        parts = components(graph_of(len(self.sites), self.edges))
+        return set(self.sites[parts[0]].tolist()) if parts else set()
+
 
 def hardware_of(target: Target | None, coupling_map: CouplingMap | None) -> Hardware | None:
     """The Target on ``coupling_map``, or else on its own. None if all qubits are coupled."""
     listings, width = listings_of(target), 0 if target is None else target.num_qubits or 0
+    shows_couplers = all(None not in each.places for each in listings if each.width == 2)
+    if coupling_map is None and target is not None and not shows_couplers:
+        # A simulator's Target lists its gates for any qubits, and has couplers all the same.
+        coupling_map = target.build_coupling_map()
     graph = None if coupling_map is None else coupling_map.graph
     couplers = None if graph is None else (tuple(graph.node_indices()), tuple(graph.edge_list()))
     key = listings, width, None if target is None else target.dt, couplers

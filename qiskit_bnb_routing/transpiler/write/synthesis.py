@@ -18,6 +18,7 @@ from qiskit.quantum_info import Clifford, Operator
 from qiskit.synthesis import OneQubitEulerDecomposer, TwoQubitWeylDecomposition, synth_clifford_bm
 
 from ...model.model import Kind
+from ...solver.memory import Memory
 from ..circuit_op import CircuitOp, Role, X, Y, Z, leaves
 from ..read.matrices import PAULIS, SWAP_MATRIX, Matrix, product_of
 from ..target.basis import STANDARD_GATES
@@ -41,7 +42,7 @@ _PAULI_PAIRS: Final = np.array(
 _CLIFFORD_TOLERANCE: Final = 1e-13
 _MOST_REMEMBERED: Final = 1024
 
-_definitions: dict[tuple[object, ...], tuple[Gates, float]] = {}
+_merged_gates: Final[Memory[tuple[Gates, float]]] = Memory(_MOST_REMEMBERED)
 
 
 def synthesised(run: CircuitOp, rotation: str | None, *, merged: bool) -> tuple[Gates, float]:
@@ -61,38 +62,45 @@ def synthesised(run: CircuitOp, rotation: str | None, *, merged: bool) -> tuple[
 
 def _cancelled(run: CircuitOp) -> tuple[Gates, float] | None:
     """The run's last CX cancels the first of the SWAP's three. That holds at any angle."""
+    if run.role is Role.STANDARD:
+        return _with_swap(run.instruction)
     own, low = leaves(run), run.qubits[0]
-    gates = [(gate.instruction, tuple([int(q != low) for q in gate.qubits])) for gate in own]
     last = max((i for i, gate in enumerate(own) if gate.kind is Kind.GATE), default=None)
-    if last is None or own[last].role is not Role.STANDARD:
+    if last is None or own[last].role is not Role.STANDARD or any(g.resynthesised for g in own):
         return None
-    parts, phase = _in_cx(gates[last][0])
-    sides = gates[last][1]
-    gates[last : last + 1] = [(step, tuple([sides[i] for i in inner])) for step, inner in parts]
-    last += max(index for index, (_, inner) in enumerate(parts) if len(inner) == 2)
-    sides = gates[last][1]
-    crossed = [(step, (1 - side,)) for step, (side,) in gates[last + 1 :]]
-    return [*gates[:last], (_CX, sides[::-1]), (_CX, sides), *crossed], phase
+    gates = [(gate.instruction, tuple([int(q != low) for q in gate.qubits])) for gate in own]
+    parts, phase = _with_swap(own[last].instruction)
+    return [*gates[:last], *_on(gates[last][1], parts), *_on((1, 0), gates[last + 1 :])], phase
+
+
+def _with_swap(step: CircuitInstruction) -> tuple[Gates, float]:
+    key = None if step.is_parameterized() else (step.name, *step.params)
+    if key is None or (found := _merged_gates.get(key)) is None:
+        gates, phase = _in_cx(step)
+        last = max(index for index, (_, sides) in enumerate(gates) if len(sides) == 2)
+        sides, crossed = gates[last][1], _on((1, 0), gates[last + 1 :])
+        found = [*gates[:last], (_CX, sides[::-1]), (_CX, sides), *crossed], phase
+        if key is not None:
+            _merged_gates.put(key, found)
+    return found
 
 
 def _in_cx(step: CircuitInstruction) -> tuple[Gates, float]:
-    """A standard two-qubit gate by its definitions, down to CX."""
-    if step.name == "cx":
-        return [(step, (0, 1))], 0.0
-    key = None if step.is_parameterized() else (step.name, *step.params)
-    if key is not None and (known := _definitions.get(key)) is not None:
-        return known
+    """A standard gate by its definitions, down to CX and single-qubit gates."""
+    if step.name == "cx" or len(step.qubits) == 1:
+        return [(step, (0, 1)[: len(step.qubits)])], 0.0
     definition = step.operation.definition
     gates: Gates = []
     phase = definition.global_phase
     for inner in definition.data:
-        sides = _sides(inner, definition)
-        parts, more = _in_cx(inner) if len(sides) == 2 else ([(inner, (0,))], 0.0)
-        gates += [(part, tuple([sides[i] for i in own])) for part, own in parts]
+        parts, more = _in_cx(inner)
+        gates += _on(_sides(inner, definition), parts)
         phase += more
-    if key is not None and len(_definitions) < _MOST_REMEMBERED:
-        _definitions[key] = gates, phase
     return gates, phase
+
+
+def _on(sides: Sides, gates: Gates) -> Gates:
+    return [(step, tuple([sides[side] for side in own])) for step, own in gates]
 
 
 @lru_cache(maxsize=_MOST_REMEMBERED)

@@ -3,33 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache
 
 from qiskit.circuit import CircuitInstruction, QuantumCircuit, QuantumRegister, Qubit
+from qiskit.converters import circuit_to_dag
+from qiskit.dagcircuit import DAGCircuit
 
 from .. import compat
 from ..blocks import is_loop, leaves_its_loop
 from ..circuit_op import Body, CircuitOp, Role
 from ..policy import Policy
-from ..routing import Placed
+from ..routing import Placed, Routing
 from ..target.basis import STANDARD_GATES, basis_of
 from ..target.timing import Timing
+from .joining import joined
+from .schedule import Schedule, schedule_of_copy, schedule_of_steps
 from .synthesis import synthesised
 
 Sites = tuple[int, ...]
 
 
+@dataclass(frozen=True)
+class Written:
+    dag: DAGCircuit
+    circuit: QuantumCircuit
+    schedule: Schedule
+    saved: int = 0
+    """Native gates that the routing counts, and that joining its runs has done away with."""
+
+
 class Writer:
-    """Fills a physical circuit that is otherwise like the one that was read."""
+    """Fills, once, a physical circuit that is otherwise like the one that was read."""
 
     def __init__(self, source: Body, size: int | None, policy: Policy, timing: Timing) -> None:
         """It has ``size`` new qubits, or else the source's own."""
-        bits, self.registers = source.dag.qubits, list(source.dag.qregs.values())
+        self._registers = list(source.dag.qregs.values())
         if size is not None:
-            self.registers = [bits := QuantumRegister(size, "q")]
-        self.circuit = _empty_like(source, bits := list(bits))
-        self._rewrites, self._slow_swaps = policy.rewrites, timing.slow_swaps
-        self._rotation = basis_of(timing.hardware).rotation
+            self._registers = [QuantumRegister(size, "q")]
+        bits = list(source.dag.qubits if size is None else self._registers[0])
+        self._source, self._circuit = source, _empty_like(source, bits)
+        self._policy, self._slow_swaps = policy, timing.slow_swaps
+        self._basis = basis_of(timing.hardware)
 
         @cache
         def bits_at(sites: Sites) -> tuple[Qubit, ...]:
@@ -38,11 +53,41 @@ class Writer:
         self._bits_at = bits_at
         self._swap = cache(lambda sites: CircuitInstruction(STANDARD_GATES["swap"], bits_at(sites)))
 
-    def write(
-        self, items: Iterable[Placed], block: QuantumCircuit | None = None, loop: Sites = ()
-    ) -> list[int]:
+    def write(self, routing: Routing) -> Written:
+        """The routing's steps, in the order of their start."""
+        items: Iterable[Placed] = routing.placed()
+        saved = 0
+        if self._policy.merges and routing.encoding.model.groups is not None:
+            items, saved = joined(items, self._basis)
+        counts = self._fill(self._circuit, items, ())
+        schedule = schedule_of_steps(self._circuit, routing, counts)
+        return Written(self._dag(), self._circuit, schedule, saved)
+
+    def can_copy(self, routing: Routing) -> bool:
+        """Whether the routing only puts the source's instructions on other qubits."""
+        solution, dag = routing.solution, self._source.dag
+        changes = solution.swaps or solution.bridges or self._policy.merges
+        if changes or routing.encoding.model.groups is not None:
+            return False
+        return len(self._source.operations) == dag.size() and not dag.num_vars + dag.num_stretches
+
+    def copy(self, routing: Routing, sites: Sequence[int]) -> Written:
+        """The source with its qubits on ``sites``, which Qiskit does far faster than we can."""
+        circuit, source = self._circuit, self._source
+        circuit.global_phase = 0
+        circuit.compose(source.circuit, self._bits_at(tuple(sites)), inplace=True, copy=False)
+        return Written(self._dag(), circuit, schedule_of_copy(circuit, routing, source.operations))
+
+    def _dag(self) -> DAGCircuit:
+        dag = circuit_to_dag(self._circuit, copy_operations=False)
+        # Unlike a circuit, a DAG lets these share a name with a classical register.
+        for register in self._registers:
+            dag.add_qreg(register)
+        return dag
+
+    def _fill(self, circuit: QuantumCircuit, items: Iterable[Placed], loop: Sites) -> list[int]:
         """Append ``items``, which lie in a loop on the sites ``loop``; count what each becomes."""
-        append = compat.appender(self.circuit if block is None else block)
+        append, jump = compat.appender(circuit), Role.JUMP
         bits_at, counts = self._bits_at, []
         last_gate: dict[int, Sites] = {}
         for item in items:
@@ -52,7 +97,7 @@ class Writer:
             elif item.via is not None:
                 halves = (sites[0], item.via), (item.via, sites[1])
                 written = 2 * [step for half in halves for step in self._gates(operation, half)]
-            elif operation.role >= Role.JUMP:
+            elif operation.role >= jump:
                 written = [self._control_flow(operation, item, loop)]
             elif item.merged:
                 written = self._merged(operation, sites)
@@ -77,7 +122,7 @@ class Writer:
         return sites
 
     def _gates(self, operation: CircuitOp, sites: Sites) -> list[CircuitInstruction]:
-        if operation.resynthesised and self._rewrites:
+        if operation.resynthesised and self._policy.rewrites:
             return self._synthesised(operation, sites, merged=False)
         if operation.instruction is not None:
             return [operation.instruction.replace(None, self._bits_at(sites))]
@@ -105,16 +150,16 @@ class Writer:
             *earlier, last = operation.members
             own = sites if last.qubits == operation.qubits else sites[::-1]
             return self._members(operation, earlier, sites) + self._merged(last, own)
-        if self._rewrites or operation.unbound:
+        if self._policy.rewrites or operation.unbound:
             return self._synthesised(operation, sites, merged=True)
         return [*self._gates(operation, sites), self._swap(sites)]
 
     def _synthesised(
         self, operation: CircuitOp, sites: Sites, *, merged: bool
     ) -> list[CircuitInstruction]:
-        gates, phase = synthesised(operation, self._rotation, merged=merged)
+        gates, phase = synthesised(operation, self._basis.rotation, merged=merged)
         if phase:
-            self.circuit.global_phase += phase
+            self._circuit.global_phase += phase
         here, there = sites
         sites_of = {(0,): (here,), (1,): (there,), (0, 1): sites, (1, 0): (there, here)}
         return [step.replace(None, self._bits_at(sites_of[sides])) for step, sides in gates]
@@ -130,7 +175,7 @@ class Writer:
         else:
             blocks = [_empty_like(body, self._bits_at(sites)) for body in operation.bodies]
             for block, items in zip(blocks, item.bodies, strict=True):
-                self.write(items, block, sites if is_loop(operation) else loop)
+                self._fill(block, items, sites if is_loop(operation) else loop)
             op = op.replace_blocks(blocks)
         return CircuitInstruction(op, self._bits_at(sites), operation.instruction.clbits)
 
