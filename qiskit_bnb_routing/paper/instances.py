@@ -123,6 +123,3 @@ def paper_instances(per_cell: int) -> Iterator[PaperInstance]:
             for qubits in sizes:
                 for depth in DEPTHS:
                     yield PaperInstance(graph, qubits, depth, number)
-
-
-Instance = PaperInstance
