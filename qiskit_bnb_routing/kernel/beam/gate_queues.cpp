@@ -147,15 +147,18 @@ void GateQueues::add_times(const Instance& instance, std::span<const int32_t> wi
 }
 
 void GateQueues::measure_heights() {
-    std::vector<int32_t> of_group(entries.size(), 0);
+    std::vector<int32_t> of_group(entries.size(), 0), of_wire(num_wires, 0);
     for (auto node = nodes.rbegin(); node != nodes.rend(); ++node) {
         for (const Member& member : members_of(*node)) {
             node->height = std::max(node->height, of_group[entries[member.slot].next_group]);
+            node->written_height = std::max(node->written_height, of_wire[member.wire]);
         }
+        node->written_height += node->is_gate && !node->repeats;
         node->height += node->is_gate && !node->repeats;
         height = std::max(height, node->height);
         for (const Member& member : members_of(*node)) {
             of_group[member.group] = std::max(of_group[member.group], node->height);
+            of_wire[member.wire] = node->written_height;
         }
     }
 }

@@ -28,12 +28,17 @@ struct Node {
     int32_t num_members;
     int32_t layer = 0;   // Rises in the direction of reading. Zero unless the instance is layered.
     int32_t height = 0;  // The most gates, repeats apart, on a path that starts with it.
-    int16_t crowd = 1;   // The size of the largest of its groups.
+    int32_t written_height = 0;  // The same if nothing commuted.
+    int16_t crowd = 1;           // The size of the largest of its groups.
     bool is_gate = false;
     bool repeats = false;  // A gate right after another on the same pair, so it needs no routing.
     bool mergeable = false;
     double time = 0;  // On a typical edge.
 };
+
+inline int height_of(const Node& node, bool as_written) {
+    return as_written ? node.written_height : node.height;
+}
 
 struct Entry {
     int32_t node = kNone;   // kNone ends the queue.

@@ -32,12 +32,13 @@ void Lookahead::follow(const State& leader) {
     size_ = 0;
     for (int wire = 0; wire < queues_.num_wires; ++wire) {
         move_origin(leader, wire);
-        fronts_[wire] = {};
-        if (origin_[wire] == queues_.end_slot(wire)) continue;
-        leader.open(queues_, wire).for_each([&](Slot slot) { arrive(wire, slot); });
+        fronts_[wire] = {{}, {}, 0, origin_[wire], origin_[wire]};
+        move_front(leader, wire);
     }
     int height = 0;
-    for (int node : ready_) height = std::max(height, queues_.nodes[node].height);
+    for (int node : ready_) {
+        height = std::max(height, height_of(queues_.nodes[node], style_.keeps_order));
+    }
     while (!ready_.empty()) {
         const Node& node = queues_.nodes[ready_.back()];
         ready_.pop_back();
@@ -60,12 +61,27 @@ void Lookahead::move_origin(const State& leader, int wire) {
     origin_[wire] = group;
 }
 
-inline void Lookahead::arrive(int wire, Slot slot) {
-    const int node = queues_.entries[slot].node;
-    springs_[slot].weight = 0;
-    ++fronts_[wire].nodes_left;
-    if (arrivals_[node]++ == 0) touched_.push_back(node);
-    if (arrivals_[node] == queues_.nodes[node].num_members) ready_.push_back(node);
+// Takes up the next nodes of `wire` that the leader has yet to run.
+inline void Lookahead::move_front(const State& leader, int wire) {
+    Front& front = fronts_[wire];
+    const Slot origin_end = queues_.entries[origin_[wire]].next_group;
+    const SlotSet open = leader.open(queues_, wire);
+    const auto is_left = [&](Slot slot) { return slot >= origin_end || open.contains(slot); };
+    while (front.nodes_left == 0 || (!style_.keeps_order && front.next < front.group_end)) {
+        if (front.next == front.group_end) {
+            if (front.next == queues_.end_slot(wire)) return;
+            front.group_end = queues_.entries[front.next].next_group;
+            for (Slot slot = front.next; slot < front.group_end; ++slot) {
+                if (is_left(slot)) springs_[slot].weight = 0;
+            }
+        }
+        if (const Slot slot = front.next++; is_left(slot)) {
+            const int node = queues_.entries[slot].node;
+            ++front.nodes_left;
+            if (arrivals_[node]++ == 0) touched_.push_back(node);
+            if (arrivals_[node] == queues_.nodes[node].num_members) ready_.push_back(node);
+        }
+    }
 }
 
 void Lookahead::weigh(const Node& node, const State& leader, int height) {
@@ -73,7 +89,8 @@ void Lookahead::weigh(const Node& node, const State& leader, int height) {
     if (reach.by_layer * reach.by_queue < kLeastWeight) return;
     ++size_;
     const float full = node.is_gate ? rules_.weight(node) : 0;
-    const auto leeway = static_cast<float>(std::max(height - node.height - reach.layers, 0));
+    const auto leeway = static_cast<float>(
+        std::max(height - height_of(node, style_.keeps_order) - reach.layers, 0));
     const float share = kIdleShare + (1 - kIdleShare) / (1 + style_.leeway_decay * leeway);
     for (const Member& member : queues_.members_of(node)) {
         const Entry& entry = queues_.entries[member.slot];
@@ -88,8 +105,7 @@ void Lookahead::weigh(const Node& node, const State& leader, int height) {
             front.beyond.by_queue * (1 - full * (1 - style_.queue_decay))};
         if (--front.nodes_left > 0) continue;
         front.reach = front.beyond;
-        const Slot end = entry.next_group + queues_.size_of_group(entry.next_group);
-        for (Slot slot = entry.next_group; slot < end; ++slot) arrive(member.wire, slot);
+        move_front(leader, member.wire);
     }
 }
 

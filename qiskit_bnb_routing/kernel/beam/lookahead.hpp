@@ -53,11 +53,13 @@ class Lookahead {
         float by_queue = 1;
     };
 
-    // A wire, at the group that is being weighed.
+    // A wire, at the nodes that are being weighed: a group, or one node if the style keeps order.
     struct Front {
         Reach reach;
-        Reach beyond;  // Of the next group, from the nodes weighed so far.
+        Reach beyond;  // Of the next nodes, from the nodes weighed so far.
         int nodes_left = 0;
+        Slot next = 0;
+        Slot group_end = 0;
     };
 
     template <class Visit>
@@ -72,7 +74,7 @@ class Lookahead {
     }
 
     void move_origin(const State& leader, int wire);
-    void arrive(int wire, Slot slot);
+    void move_front(const State& leader, int wire);
     void weigh(const Node& node, const State& leader, int height);
     Reach reach_of(const Node& node, const State& leader) const;
     void weigh_readouts(const State& leader);

@@ -116,7 +116,7 @@ void MoveScorer::list_merges(const State& state) {
     work_ += work::kScanQubit * queues_.num_qubits / 2;
 }
 
-// Each qubit names its nearest due gate, ranked for now by that distance.
+// Each qubit names its nearest or else its first due gate, ranked for now by distance.
 void MoveScorer::list_due_gates(const State& state) {
     due_.clear();
     for (Qubit qubit = 0; qubit < queues_.num_qubits; ++qubit) {
@@ -125,7 +125,7 @@ void MoveScorer::list_due_gates(const State& state) {
         int least = std::numeric_limits<int>::max();
         state.open(queues_, qubit).for_each([&](Slot slot) {
             const Entry& entry = queues_.entries[slot];
-            if (!rules_.is_due(state, entry)) return;
+            if (!rules_.is_due(state, entry) || (nearest != nullptr && style_.keeps_order)) return;
             const int distance = distances[state.tracks[entry.partner].site];
             if (distance < least) least = distance, nearest = &entry;
         });
@@ -147,14 +147,14 @@ void MoveScorer::list_due_gates(const State& state) {
 Qubit MoveScorer::qubit_to_place(const State& state) {
     if (style_.anchor_pull <= 0) return kNone;
     int highest = 0;
-    for (const DueGate& gate : due_) highest = std::max(highest, queues_.nodes[gate.node].height);
+    for (const DueGate& gate : due_) highest = std::max(highest, height(gate.node));
     const auto is_placed = [&](Qubit qubit) {
         return state.tracks[qubit].site != device_.nowhere();
     };
     Qubit choice = kNone;
     for (const DueGate& gate : due_) {
         const auto [first, second] = gate.qubits;
-        if (queues_.nodes[gate.node].height < highest - style_.placement_leeway) continue;
+        if (height(gate.node) < highest - style_.placement_leeway) continue;
         if (is_placed(first) != is_placed(second)) return is_placed(first) ? second : first;
         if (!is_placed(first) && choice == kNone) choice = first;
     }
@@ -205,7 +205,7 @@ void MoveScorer::focus_on_pressing_gates(const State& state) {
         gate.rank *= style_.nearness;
         gate.rank += rules_.timed() ? std::min(state.wire_ready[first], state.wire_ready[second]) /
                                           device_.typical_swap_time()
-                                    : -queues_.nodes[gate.node].height;
+                                    : -height(gate.node);
     }
     std::nth_element(due_.begin(), due_.begin() + style_.focus, due_.end(),
                      [](const DueGate& a, const DueGate& b) {
@@ -221,7 +221,7 @@ void MoveScorer::offer_ways_to(State& state, const DueGate& gate) {
         const Site site = state.tracks[qubit].site;
         const Length* to_partner = device_.distances_from(state.tracks[gate.qubits[1 - side]].site);
         // A qubit with other gates to choose from may gain by a step away from this one.
-        const bool has_choice = state.count_open(qubit) > 1;
+        const bool has_choice = state.count_open(qubit) > 1 && !style_.keeps_order;
         for (const Link& link : device_.links(site)) {
             const bool approaches = to_partner[link.to] < to_partner[site];
             if (!(approaches || has_choice) || edge_stamps_[link.arc / 2] == stamp_) continue;

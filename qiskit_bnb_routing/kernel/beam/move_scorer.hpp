@@ -48,6 +48,7 @@ class MoveScorer {
     };
 
     int stride_of(int merged_gate) const;
+    int height(int node) const { return height_of(queues_.nodes[node], style_.keeps_order); }
     void list_due_gates(const State& state);
     void list_merges(const State& state);
     void take_up(State& state);

@@ -13,6 +13,9 @@ struct Style {
     float nearness;
     // The levels that a plain SWAP spans where others can merge, from 1 to kLongestStride.
     int stride;
+    // Whether gates that commute are still weighed and served in the order as written. They run
+    // out of turn where they can, but the beam does not stray from a pattern for their sake.
+    bool keeps_order;
     // A gate's weight falls by this factor with each layer of gates before it...
     float layer_decay;
     // ...by this one with each gate before it on the busier of its qubits...

@@ -29,7 +29,8 @@ Sweep::Sweep(const Context& context, Route opening, const Style& style, int widt
       width_(width),
       memory_(memory),
       route_(std::move(opening)),
-      rules_(context, route_.backward, style.lateness_weight > 0, style.crowding),
+      rules_(context, route_.backward, style.lateness_weight > 0,
+             style.keeps_order ? 0 : style.crowding),
       scorer_(context, rules_, style_, route_.first_layout, seed) {
     levels_.resize(scorer_.full_stride() + 1);
     if (!route_.hops.empty()) style_.anchor_pull = 0;

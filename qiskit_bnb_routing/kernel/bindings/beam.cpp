@@ -12,6 +12,7 @@ Style make_style(nb::handle style) {
     return {.focus = nb::cast<int>(style.attr("focus")),
             .nearness = real("nearness"),
             .stride = nb::cast<int>(style.attr("stride")),
+            .keeps_order = real("keeps_order") > 0,
             .layer_decay = real("layer_decay"),
             .queue_decay = real("queue_decay"),
             .leeway_decay = real("leeway_decay"),

@@ -40,6 +40,8 @@ class Budget:
         """The work for the heuristics. It grows with the SWAPs, as the time of SABRE does."""
         if not self.binds:
             return max(self.total // 2, MILLISECOND)
-        fixed, per_swap = tuning.BEAM_WORK_BY_LEVEL[self.level]
-        wanted = min(fixed + per_swap * (run.best.swaps + run.best.bridges), self.total)
+        per_qubit, per_swap = tuning.BEAM_WORK_BY_LEVEL[self.level]
+        wanted = min(
+            per_qubit * run.width + per_swap * (run.best.swaps + run.best.bridges), self.total
+        )
         return max(wanted, int(tuning.LEAST_SWEEPS_BY_LEVEL[self.level] * sweep_work))

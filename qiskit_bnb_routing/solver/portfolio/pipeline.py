@@ -32,7 +32,7 @@ def search(task: Task) -> Outcome:
         "%s of %d operations on %d qubits and %d sites, at level %d",
         *(task.pricing.name, model.num_operations, model.num_qubits, model.num_sites, task.level),
     )
-    pipeline = _Pipeline(Heuristics(run), Budget.of(task))
+    pipeline = _Pipeline(run, Budget.of(task))
     if task.options.beam_width is not None:
         pipeline.take_seeds()
         pipeline.heuristics.sweep_at(task.options.beam_width)
@@ -53,21 +53,21 @@ def _in_written_order(reordering: _Pipeline) -> _Pipeline | None:
     run = reordering.run
     if run.model.groups is None or not run.open or run.options.require_optimal:
         return None
-    heuristics = reordering.heuristics.in_written_order
-    written, beside = _Pipeline(heuristics, reordering.budget.for_written_order()), heuristics.run
+    beside = run.beside(replace(run.model, groups=None), "written order")
+    written = _Pipeline(beside, reordering.budget.for_written_order())
     beside.need_swaps(run.least_swaps, source=run.bound_source)
     beside.raise_bound(run.lower_bound, source=run.bound_source)
     if written.is_hopeful():
         reordering.heuristics.improve(reordering.budget.for_beam(run, 0) // tuning.PROOF_SLICES)
         written.prove_while(lambda: beside.lower_bound <= run.upper_bound and written.is_hopeful())
-        run.adopt(beside.best.initial_layout, beside.best.steps, source=tuning.WRITTEN_ORDER.name)
+        run.adopt(beside.best.initial_layout, beside.best.steps, source="written order")
     return written if beside.proven else None
 
 
 class _Pipeline:
-    def __init__(self, heuristics: Heuristics, budget: Budget) -> None:
-        self.heuristics, self.budget = heuristics, budget
-        self.run = run = heuristics.run
+    def __init__(self, run: Run, budget: Budget) -> None:
+        self.run, self.budget = run, budget
+        self.heuristics = Heuristics(run)
         self._slice = tuning.FIRST_PROOF_SLICE
         if tuning.DEGREES.on:
             run.need_swaps(_native.swaps_by_degrees(run.instance), source=tuning.DEGREES.name)

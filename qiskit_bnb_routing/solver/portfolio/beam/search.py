@@ -30,11 +30,6 @@ class Beam:
         """About what the narrowest sweep takes. A smaller grant may yield nothing."""
         return self._schedule.work_at(1)
 
-    @property
-    def mean_crowd(self) -> float:
-        """About how many gates each may change places with, itself included."""
-        return self._tactics.mean_crowd
-
     def sweep_once(self) -> None:
         """The first time, run one narrow sweep to its end, which shows how hard the circuit is."""
         if not self._has_swept and self._run.open:
@@ -58,9 +53,13 @@ class Beam:
             self._lanes = [(lane, next(lane) if job.done else job) for lane, job in self._lanes]
             if run.upper_bound < value:
                 improved = run.monitor.work
-            elif may_stall and run.monitor.work - improved > tuning.STALLED_SHARE * work:
+            elif may_stall and self._has_stalled((run.monitor.work - improved) / work):
                 run.tell("the beam has stalled")
                 return
+
+    def _has_stalled(self, idle_share: float) -> bool:
+        agreeing = tuning.STALLING_AGREEMENT
+        return idle_share > tuning.STALLED_SHARE and self._tactics.agreement >= agreeing
 
     def ties(self) -> Iterator[_native.Plan]:
         """Routings of other lineages that are as good as the run's best."""

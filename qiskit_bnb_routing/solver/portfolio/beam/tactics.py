@@ -36,7 +36,6 @@ class Tactics:
         self._context = _native.Context(guide_of(run), run.instance)
         run.monitor.charge(self._context.work)
         self._random = Random(run.options.seed or 0)
-        self.mean_crowd = self._context.mean_crowd
         self._styles = Styles(run, self._context, self._random)
         self._pool = Pool()
         self._paths = Paths(run, self._random)
@@ -80,6 +79,11 @@ class Tactics:
             self._starts_tried.add(tuning.ANNEALED_STARTS)
         origin = self._new_origin("first sweep", tuning.ANNEALED_STARTS)
         yield from self._sweep(origin, opening, self._styles.usual, 1)
+
+    @property
+    def agreement(self) -> int:
+        """How many lineages have reached the best value."""
+        return sum(find.value <= self._run.upper_bound for find in self._pool)
 
     def plans_of_value(self, value: int) -> Iterator[_native.Plan]:
         """Routings of different lineages that have this value."""

@@ -16,12 +16,12 @@ SHORTENING: Final = Technique("shortening", "Orders commuting gates for a short 
 BUDGET_BY_LEVEL: Final = (SECOND, SECOND, 3 * SECOND, 20 * SECOND)
 """The most that a proof may take, and the beam unless one sweep takes more."""
 BEAM_WORK_BY_LEVEL: Final = (
-    (4 * MILLISECOND, 300 * MICROSECOND),
-    (4 * MILLISECOND, 300 * MICROSECOND),
-    (70 * MILLISECOND, 3000 * MICROSECOND),
-    (2 * SECOND, 50 * MILLISECOND),
+    (300 * MICROSECOND, 200 * MICROSECOND),
+    (300 * MICROSECOND, 200 * MICROSECOND),
+    (5 * MILLISECOND, 2400 * MICROSECOND),
+    (150 * MILLISECOND, 50 * MILLISECOND),
 )
-"""A fixed part and a part per SWAP. Plain transpile takes about 30 ms and 1.6 ms at level 2."""
+"""Per qubit and per SWAP. Plain transpile takes about 2 ms and 1.6 ms at level 2."""
 HOPE_BY_LEVEL: Final = (0.25, 0.25, 4, 4)
 """A proof goes on while its forecast is within so many budgets. Forecasts err on both sides."""
 LEAST_SWEEPS_BY_LEVEL: Final = (0, 0, 1.5, 4)
@@ -55,13 +55,13 @@ SWAP_NETWORKS: Final = Technique("SWAP network", "Runs a dense commuting layer o
 REDOING: Final = Technique("redo", "Sweeps again from an end layout of a good routing.")
 WINDOWS: Final = Technique("window", "Keeps one end of a good routing, and searches the rest.")
 TURNING: Final = Technique("turning", "Grows the routing of one layer from its middle.")
-WRITTEN_ORDER: Final = Technique("written order", "Lets the beam try the gates as they stand too.")
 MIRRORING: Final = Technique("mirroring", "Routes one of repeated layers, and runs it to and fro.")
 
 STYLE_IN_ORDER: Final[dict[str, float]] = {
     "focus": 6,
     "nearness": 0,
     "stride": 3,
+    "keeps_order": 1,
     "layer_decay": 0.73,
     "queue_decay": 0.58,
     "leeway_decay": 0.7,
@@ -79,6 +79,7 @@ STYLE_IN_ORDER: Final[dict[str, float]] = {
 }
 """Where styles start; kernel/beam/style.hpp has the meanings. Fitted on random styles."""
 STYLE_IN_LAYERS: Final = STYLE_IN_ORDER | {
+    "keeps_order": 0,
     "focus": 48,
     "nearness": 0.3,
     "convexity": 0,
@@ -95,6 +96,7 @@ STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
     "layer_decay": (0.6, 0.7, 0.8, 0.88),
     "queue_decay": (0.45, 0.55, 0.65, 0.78),
     "tolerance": (0, 0, 9),
+    "keeps_order": (0, 0, 1),
     "crowding": (0, 0.3, 0.6),
     "leeway_decay": (0, 0.3, 1, 3),
     "convexity": (0.03, 0.1, 0.16, 0.25),
@@ -105,6 +107,7 @@ STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
     "foresight": (0, 0.25, 0.5, 1),
 }
 STYLE_CHOICES_IN_LAYERS: Final = STYLE_CHOICES | {
+    "keeps_order": (0, 0, 0, 0, 0, 1),
     "focus": (16, 32, 64),
     "convexity": (0, 0, 0.03),
     "concavity": (0.2, 0.4, 0.8, 1.6),
@@ -137,8 +140,10 @@ LEARNING_RATE: Final = 0.3
 USABLE_SHARE: Final = 0.8
 """Of what is left of a grant, as a sweep may well take longer than estimated."""
 MOST_NARROWING: Final = 8
-STALLED_SHARE: Final = 0.6
-"""The beam stops if this share of its grant, more than two stages, brings nothing."""
+STALLED_SHARE: Final = 0.35
+STALLING_AGREEMENT: Final = 3
+"""The beam stops if that share of its grant brings nothing, and this many lineages end alike.
+Where they do not, the last and widest sweeps still gain."""
 LEAST_BEAM_SHARE: Final = 0.5
 """Of a grant, however much the search for a layout took."""
 MOST_LINEAGES: Final = 64
@@ -185,13 +190,6 @@ NETWORK_DENSITY: Final = 0.3
 """The share of all pairs from which a network can win. It swaps pairs without a gate too."""
 MOST_NETWORK_WORK: Final = 10 * MILLISECOND
 """For ordering the qubits on the line, which cannot be interrupted."""
-RIVAL_SHARE: Final = 0.1
-"""Of a grant, what the reordering beam and that for the written order each get to show."""
-LEAST_RIVAL_SWEEPS: Final = 3
-CLEAR_LEAD: Final = 0.97
-"""Unless reordering then leads by this factor, the two go on with equal shares."""
-LEAST_RIVALLED_CROWD: Final = 1.2
-"""With smaller groups than this, the two beams are nearly the same."""
 MIRRORED_SHARE: Final = 0.9
 """Of a grant. The whole circuit keeps some, as a fixed layout or few gates can favour it."""
 FULLNESS_OF_LAYERS: Final = 0.7
