@@ -144,7 +144,8 @@ float Lookahead::tension(const State& state) const {
         if (weighs_readouts_) readouts += site_tension(qubit, site);
         // A sum of its own for each qubit lets the additions overlap.
         float sum = 0;
-        for_each_spring(state, qubit, [&](const Spring& spring) {
+        for_each_spring(state, qubit, [&](Slot slot, bool) {
+            const Spring& spring = springs_[slot];
             sum += spring.weight * strain_(distances[state.tracks[spring.partner].site]);
         });
         twice += sum;

@@ -26,14 +26,22 @@ class Lookahead {
     }
 
     float tension(const State& state) const;
-    // What the tension would gain if `qubit` alone went to `site`.
-    float shift(const State& state, Qubit qubit, Site site) const {
+    // What would change if `qubit` alone went to `site`.
+    struct Shift {
+        float tension = 0;
+        float progress = 0;  // From the gates that are due, and could then run.
+    };
+    Shift shift(const State& state, Qubit qubit, Site site) const {
         const Site from = state.tracks[qubit].site;
         const Length *before = device_.distances_from(from), *after = device_.distances_from(site);
-        float sum = weighs_readouts_ ? site_tension(qubit, site) - site_tension(qubit, from) : 0;
-        for_each_spring(state, qubit, [&](const Spring& spring) {
-            const Site there = state.tracks[spring.partner].site;
-            sum += spring.weight * (strain_(after[there]) - strain_(before[there]));
+        Shift sum;
+        if (weighs_readouts_) sum.tension = site_tension(qubit, site) - site_tension(qubit, from);
+        for_each_spring(state, qubit, [&](Slot slot, bool is_open) {
+            const Site there = state.tracks[springs_[slot].partner].site;
+            sum.tension += springs_[slot].weight * (strain_(after[there]) - strain_(before[there]));
+            if (is_open && is_link(after[there]) && rules_.is_due(state, queues_.entries[slot])) {
+                sum.progress += rules_.weight(queues_.nodes[queues_.entries[slot].node]);
+            }
         });
         return sum;
     }
@@ -64,13 +72,12 @@ class Lookahead {
 
     template <class Visit>
     void for_each_spring(const State& state, Qubit qubit, Visit visit) const {
-        Slot slot = state.tracks[qubit].group;
+        const Group group = state.tracks[qubit].group;
         const Slot end = horizon_[qubit];
-        if (queues_.reorders() && slot < end) {
-            state.open(queues_, qubit).for_each([&](Slot open) { visit(springs_[open]); });
-            slot = queues_.entries[slot].next_group;
-        }
-        for (; slot < end; ++slot) visit(springs_[slot]);
+        if (group >= end) return;
+        state.open(queues_, qubit).for_each([&](Slot slot) { visit(slot, true); });
+        const Slot later = queues_.reorders() ? queues_.entries[group].next_group : group + 1;
+        for (Slot slot = later; slot < end; ++slot) visit(slot, false);
     }
 
     void move_origin(const State& leader, int wire);

@@ -183,8 +183,9 @@ void MoveScorer::offer_placements(const State& state, Qubit qubit) {
         if (device_.hops(from_partner[site] - nearest) > kPlacementRange) continue;
         if (state.occupants[site] != kVacant) continue;
         Move move{.kind = Move::kPlace, .subject = qubit, .target = site};
-        move.tension_change = lookahead_.shift(state, qubit, site);
-        move.score = move.tension_change - reward_at(state, qubit, site) +
+        const Lookahead::Shift shift = lookahead_.shift(state, qubit, site);
+        move.tension_change = shift.tension;
+        move.score = shift.tension - style_.gate_reward * shift.progress +
                      style_.anchor_pull * device_.hops(device_.distance(anchors_[qubit], site)) +
                      style_.swap_penalty * readouts * device_.readout_cost(site);
         if (rules_.timed()) {
@@ -237,18 +238,18 @@ void MoveScorer::offer_swap(State& state, Arc arc, int merges_with, bool must_ga
     const Site tail = instance_.device->tail(arc), head = instance_.device->head(arc);
     const Qubit mover = state.occupants[tail], other = state.occupants[head];
     Move move{.kind = Move::kSwap, .target = arc};
-    float reward = 0;
+    Lookahead::Shift others;
     // The distance between the two stays, so each is hidden where all are equally far from it.
-    if (other != kVacant) state.tracks[other].site = device_.nowhere();
-    move.tension_change = lookahead_.shift(state, mover, head);
-    reward += reward_at(state, mover, head);
     if (other != kVacant) {
-        state.tracks[other].site = head;
         state.tracks[mover].site = device_.nowhere();
-        move.tension_change += lookahead_.shift(state, other, tail);
-        reward += reward_at(state, other, tail);
+        others = lookahead_.shift(state, other, tail);
         state.tracks[mover].site = tail;
+        state.tracks[other].site = device_.nowhere();
     }
+    const Lookahead::Shift own = lookahead_.shift(state, mover, head);
+    if (other != kVacant) state.tracks[other].site = head;
+    move.tension_change = own.tension + others.tension;
+    const float reward = style_.gate_reward * (own.progress + others.progress);
     work_ += work::kScoreMove + work_per_shift_;
     if (must_gain && move.tension_change >= style_.tolerance && reward == 0) return;
     edge_stamps_[arc / 2] = stamp_;
@@ -282,19 +283,6 @@ void MoveScorer::offer_bridges(const State& state, int gate) {
         offer(state, move);
         work_ += work::kScoreMove;
     }
-}
-
-inline float MoveScorer::reward_at(const State& state, Qubit qubit, Site site) const {
-    float gates = 0;
-    state.open(queues_, qubit).for_each([&](Slot slot) {
-        const Entry& entry = queues_.entries[slot];
-        if (entry.partner != kNone &&
-            device_.arc(site, state.tracks[entry.partner].site) != kNone &&
-            rules_.is_due(state, entry)) {
-            gates += rules_.weight(queues_.nodes[entry.node]);
-        }
-    });
-    return style_.gate_reward * gates;
 }
 
 void MoveScorer::offer(const State& state, Move move) {

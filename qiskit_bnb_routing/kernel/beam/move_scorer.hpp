@@ -59,7 +59,6 @@ class MoveScorer {
     void offer_ways_to(State& state, const DueGate& gate);
     void offer_swap(State& state, Arc arc, int merges_with, bool must_gain);
     void offer_bridges(const State& state, int gate);
-    float reward_at(const State& state, Qubit qubit, Site site) const;
     void offer(const State& state, Move move);
 
     const Instance& instance_;

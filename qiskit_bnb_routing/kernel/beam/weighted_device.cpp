@@ -9,7 +9,7 @@ namespace {
 
 constexpr Length kNoPath = std::numeric_limits<Length>::max();
 // Where edges differ, a typical one is this long, and others from a quarter of it to 32 times it.
-constexpr int kFineUnit = 16;
+constexpr int kFineUnit = 32;
 constexpr double kShortestEdge = 0.25;
 constexpr double kLongestEdge = 32;
 // An edge is left out if it is this many times longer than a way round it.
@@ -42,7 +42,7 @@ WeightedDevice::WeightedDevice(const Instance& instance)
         for (const Link& link : device.links(site)) {
             if (length(link.arc) > kDetourGain * distance(site, link.to)) continue;
             links_[site].push_back(link);
-            longest_link_ = std::max(longest_link_, length(link.arc));
+            distances_[static_cast<size_t>(site) * (num_sites_ + 1) + link.to] |= 1;
         }
     }
 }
@@ -76,14 +76,14 @@ void WeightedDevice::measure_edges(const Instance& instance, int diameter) {
         uniform_ &= costs.back() == costs.front();
     }
     // No distance may overflow, even on a line of all the sites that a device can have.
-    const int longest = (kNoPath - 1) / std::max(diameter, 1);
-    if (!uniform_) unit_ = static_cast<Length>(std::min(kFineUnit, longest / 2));
+    const int longest = (kNoPath - 1) / std::max(diameter, 1) / 2 * 2;
+    if (!uniform_) unit_ = static_cast<Length>(std::min(kFineUnit, longest / 8 * 4));
     hops_per_unit_ = 1.0f / unit_;
     const double usual = typical(costs);
     for (double cost : costs) {
         const double edges = uniform_ ? 1 : std::clamp(cost / usual, kShortestEdge, kLongestEdge);
         lengths_.push_back(
-            static_cast<Length>(std::min<long>(std::lround(edges * unit_), longest)));
+            static_cast<Length>(std::min<long>(2 * std::lround(edges * unit_ / 2), longest)));
     }
 }
 
@@ -140,7 +140,7 @@ void WeightedDevice::fill_row(const Device& device, Site source, Length* row) {
 }
 
 Strain::Strain(const WeightedDevice& device, float convexity, float concavity)
-    : table_(device.largest_distance() + 1) {
+    : table_(device.largest_distance() + 2) {
     for (int distance = 0; distance < size_of(table_); ++distance) {
         const float moves = device.hops(distance) - 1;
         const float beyond_one = std::max(moves - 1, -1.0f);

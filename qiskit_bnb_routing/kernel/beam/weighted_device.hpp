@@ -8,8 +8,11 @@
 
 namespace bnb::beam {
 
-// Whole numbers, so that every step along a shortest path comes strictly closer.
+// Whole numbers, so that every step along a shortest path comes strictly closer. They are even, but
+// for the distance between two linked sites, so that one look-up also says whether a gate can run.
 using Length = uint16_t;
+
+inline bool is_link(Length distance) { return distance & 1; }
 
 class WeightedDevice {
   public:
@@ -21,7 +24,7 @@ class WeightedDevice {
     std::span<const Link> links(Site site) const { return links_[site]; }
     // kNone unless one of those links joins the sites.
     Arc arc(Site from, Site to) const {
-        if (distance(from, to) > longest_link_) return kNone;
+        if (!is_link(distance(from, to))) return kNone;
         for (const Link& link : links_[from]) {
             if (link.to == to) return link.arc;
         }
@@ -36,7 +39,7 @@ class WeightedDevice {
     // Sites that no path joins count as this far apart too.
     Length largest_distance() const { return largest_distance_; }
     // A length in typical edges.
-    float hops(int length) const { return static_cast<float>(length) * hops_per_unit_; }
+    float hops(int length) const { return static_cast<float>(length & ~1) * hops_per_unit_; }
     // The sites that `site` is connected to, itself included.
     std::span<const Site> island(Site site) const { return islands_[island_of_[site]]; }
 
@@ -55,10 +58,9 @@ class WeightedDevice {
     void fill_row(const Device& device, Site source, Length* row);
 
     int num_sites_;
-    Length unit_ = 2;  // The length of a typical edge.
+    Length unit_ = 4;  // The length of a typical edge.
     float hops_per_unit_ = 0;
     bool uniform_ = true;
-    Length longest_link_ = 0;
     Length largest_distance_ = 0;
     std::vector<Length> lengths_;
     std::vector<Length> distances_;

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 from ....model.model import NONE
@@ -54,27 +55,19 @@ class Schedule:
         sweeps = self._grant / self.work_at(1)
         return 1 << sum(sweeps >= least for least in tuning.SWEEPS_FOR_LANES)
 
-    def probing_width(self) -> int:
-        """For a first try of some kind, which must leave most of a small grant to the best kind."""
-        if self._fixed_width is not None:
-            return self._fixed_width
-        affordable = tuning.PROBING_SHARE * self._grant / self._unit - tuning.WIDTH_OVERHEAD
-        return max(min(int(affordable), self.stage().width), 1)
-
     def stage(self) -> Stage:
         if self._fixed_width is not None:
             return Stage(0, 1, self._fixed_width, self.work_at(self._fixed_width))
         units = self._grant / self._unit
         last_sweeps = max(2, int(units).bit_length() // 2 - 1)
-        stages = tuning.MOST_STAGES
-        narrowest = tuning.NARROWEST_STAGE + tuning.WIDTH_OVERHEAD
-        while stages > 1 and units < narrowest * stages * last_sweeps * tuning.WIDENING ** (
-            stages - 1
-        ):
-            stages -= 1
+        # The first stage is as narrow as can be, unless the grant is too large to widen from there.
+        span = max(units / tuning.MOST_STAGES / last_sweeps / (1 + tuning.WIDTH_OVERHEAD), 1)
+        stages = min(max(1 + math.ceil(math.log(span, tuning.WIDENING)), 2), tuning.MOST_STAGES)
+        span *= tuning.MOST_STAGES / stages
+        widening = min(span ** (1 / (stages - 1)), tuning.WIDENING)
         spent = self._run.monitor.work - self._start
         number = min(stages * spent // self._grant, stages - 1)
-        sweeps = last_sweeps * tuning.WIDENING ** (stages - 1 - number)
+        sweeps = round(last_sweeps * widening ** (stages - 1 - number))
         wanted = units / stages / sweeps
         # A sweep that the grant ends before is of no use unless another grant follows.
         room = tuning.USABLE_SHARE * (self._grant - spent) / self._unit / self.lanes

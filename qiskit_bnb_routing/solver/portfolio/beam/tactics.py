@@ -108,10 +108,14 @@ class Tactics:
 
     def _list_starts(self) -> dict[Technique, float]:
         """The kinds of start that are open, with their shares. Each wins on some circuits."""
+        size = self._run.model.num_qubits
+        dense = tuning.NETWORK_DENSITY * size * (size - 1) / 2
+        in_turn = self._paths.possible and not self._styles.in_layers
+        is_dense = self._paths.possible and len(interacting_pairs(self._run.model)) >= dense
         late = tuning.LATE_PLACEMENT_CHANCE[self._styles.in_layers]
         shares = {
-            tuning.SWAP_NETWORKS: tuning.PATH_CHANCE * self._suits_networks(),
-            tuning.PATH_STARTS: tuning.PATH_CHANCE * self._paths.possible,
+            tuning.SWAP_NETWORKS: tuning.PATH_CHANCE * (is_dense and self._styles.in_layers),
+            tuning.PATH_STARTS: tuning.PATH_CHANCE * (is_dense or in_turn),
             tuning.LATE_PLACEMENT: late * self._is_free,
         }
         shares = {start: share for start, share in shares.items() if start.on and share}
@@ -134,7 +138,7 @@ class Tactics:
             opening = yield from self._anneal(opening, heat, self._annealing_work())
         if start == tuning.LATE_PLACEMENT:
             style = self._styles.placing_late(style, loosely=is_first)
-        yield from self._to_and_fro(origin, opening, style, narrow=is_first)
+        yield from self._to_and_fro(origin, opening, style)
 
     def _annealing_work(self) -> float:
         thorough = self._thorough_annealing(self._random.choice(tuning.THOROUGH_ANNEALING))
@@ -146,13 +150,6 @@ class Tactics:
         size = self._run.model.num_qubits
         shallowness = min(tuning.SHALLOW_DEPTH * size / (2 * len(self._run.gate_qubits) + 1), 1)
         return int(work_per_pair * size**2 * shallowness)
-
-    def _suits_networks(self) -> bool:
-        model = self._run.model
-        if not (self._styles.in_layers and self._paths.possible):
-            return False
-        all_pairs = model.num_qubits * (model.num_qubits - 1) / 2
-        return len(interacting_pairs(model)) >= tuning.NETWORK_DENSITY * all_pairs
 
     def _from_network(self, origin: Origin) -> Jobs:
         size, stage = self._run.model.num_qubits, self._schedule.stage()
@@ -199,12 +196,10 @@ class Tactics:
         """The first part of ``route``, read back to its start. In one layer, any order will do."""
         return self._context.reversed(route.opening(int(share * route.moves)))
 
-    def _to_and_fro(
-        self, origin: Origin, opening: _native.Route, style: Style, *, narrow: bool = False
-    ) -> Jobs:
+    def _to_and_fro(self, origin: Origin, opening: _native.Route, style: Style) -> Jobs:
         """Sweep to the other end and back from there, as a good end makes a good start."""
         for _ in range(2 if self._is_free else 1):
-            width = self._schedule.probing_width() if narrow else self._schedule.stage().width
+            width = self._schedule.stage().width
             route = yield from self._sweep(origin, opening, style, width)
             style = placing_first(style)
             if self._may_turn:

@@ -83,7 +83,7 @@ STYLE_IN_LAYERS: Final = STYLE_IN_ORDER | {
     "focus": 48,
     "nearness": 0.3,
     "convexity": 0,
-    "concavity": 0.7,
+    "concavity": 0.5,
     "gate_reward": 1.2,
     "swap_penalty": 0.7,
 }
@@ -110,7 +110,7 @@ STYLE_CHOICES_IN_LAYERS: Final = STYLE_CHOICES | {
     "keeps_order": (0, 0, 0, 0, 0, 1),
     "focus": (16, 32, 64),
     "convexity": (0, 0, 0.03),
-    "concavity": (0.2, 0.4, 0.8, 1.6),
+    "concavity": (0.15, 0.3, 0.6, 1),
     "gate_reward": (0.5, 1, 2),
     "swap_penalty": (0.4, 0.7, 1, 1.4),
 }
@@ -130,11 +130,8 @@ MOST_WIDTH: Final = 2**14
 """Beyond this, several sweeps do better than one wider."""
 SWEEPS_FOR_LANES: Final = (8, 400, 20_000)
 """Sweeps of width 1 that a grant must pay for, before each doubling of those run side by side."""
-NARROWEST_STAGE: Final = 1
 WIDTH_OVERHEAD: Final = 1.5
 """A sweep takes as long as if it were this much wider, as each level has work of its own."""
-PROBING_SHARE: Final = 1 / 20
-"""Of a grant, the most for one sweep of a first try."""
 LEARNING_RATE: Final = 0.3
 """How far each sweep moves the estimate of what the next will take."""
 USABLE_SHARE: Final = 0.8
