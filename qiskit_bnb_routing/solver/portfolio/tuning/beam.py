@@ -83,7 +83,7 @@ STYLE_IN_LAYERS: Final = STYLE_IN_ORDER | {
     "focus": 48,
     "nearness": 0.3,
     "convexity": 0,
-    "concavity": 0.5,
+    "concavity": 0.3,
     "gate_reward": 1.2,
     "swap_penalty": 0.7,
 }
@@ -110,7 +110,7 @@ STYLE_CHOICES_IN_LAYERS: Final = STYLE_CHOICES | {
     "keeps_order": (0, 0, 0, 0, 0, 1),
     "focus": (16, 32, 64),
     "convexity": (0, 0, 0.03),
-    "concavity": (0.15, 0.3, 0.6, 1),
+    "concavity": (0.1, 0.2, 0.4, 0.8),
     "gate_reward": (0.5, 1, 2),
     "swap_penalty": (0.4, 0.7, 1, 1.4),
 }
