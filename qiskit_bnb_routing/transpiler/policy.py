@@ -66,10 +66,15 @@ def choose(
 
     # Times that the user states are for gates as they stand, and not for fused or merged ones.
     paper_timing = options.timing == "paper"
-    measured = timing.is_calibrated and not timing.given and not paper_timing
+    stated = bool(timing.given) or paper_timing
     optimised = settings.in_pipeline and settings.translated and settings.level > 0
-    fuses = optimised and measured and not isinstance(objective, Weighted)
-    counts_merges = objective in ("gates", "error") or (objective == "duration" and fuses)
+    fuses = (
+        optimised and timing.is_calibrated and not stated and not isinstance(objective, Weighted)
+    )
+    counts_merges = objective in ("gates", "error")
+    if objective == "duration" and optimised and not stated:
+        # Without the device's times this is the paper's model, until the user asks to leave it.
+        counts_merges = fuses or options.commute is True
     merges = counts_merges and _can_merge(settings, basis)
     # Before Qiskit 2.5, the optimization stage misses merges on a fractional basis.
     left_to_qiskit = settings.resynthesised and basis.rotation is None and objective != "duration"

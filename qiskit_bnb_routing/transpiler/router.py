@@ -7,6 +7,7 @@ import time
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Final
 
 from qiskit.dagcircuit import DAGCircuit
@@ -88,10 +89,8 @@ class Router:
             settings.level,
             self.started - self._seconds_to_finish(circuit, start.width, rehearsed),
         )
-        if dynamic:
-            routing = route_with_blocks(operations, settled, searcher)
-        else:
-            routing = searcher.route(operations, settled)
+        solve = partial(route_with_blocks, searcher=searcher) if dynamic else searcher.route
+        routing = solve(operations, settled)
         if has_wide_gates and (names := wide_gates.misplaced(routing.placed(), hardware)):
             return self.route(wide_gates.decomposed(circuit.dag, names, hardware), start)
 

@@ -48,7 +48,7 @@ class Routing:
     def order(self) -> NDArray[np.intp]:
         """The steps of the plan by start time. A merged SWAP goes with its gate."""
         order = np.argsort(self.solution.start_ticks, kind="stable")
-        return order[self.solution.plan.kinds[order] != StepKind.MERGED_SWAP]
+        return np.compress(self.solution.plan.kinds[order] != StepKind.MERGED_SWAP, order)
 
     def placed(self) -> Iterator[Placed]:
         """One for each step in ``order``."""

@@ -251,6 +251,17 @@ def test_gates_that_the_order_makes_neighbours_are_joined():
     assert joins
 
 
+def test_without_the_devices_times_duration_counts_merges_only_if_gates_may_commute():
+    circuit, target = QuantumCircuit(3), Target.from_configuration(["u", "cz"], 3, line(3))
+    circuit.cz([0, 1, 0], [1, 2, 2])
+    written, free = (
+        route(circuit, target, 1, BOTH, objective="duration", commute=commute)
+        for commute in ("auto", True)
+    )
+    assert written.metadata["bnb"]["value"] == 3 * 4 + 15
+    assert (free.metadata["bnb"]["value"], len(coupled_pairs(free))) == (3 * 4 + 5, 4)
+
+
 def test_a_circuit_that_fits_is_reordered_too():
     circuit = QuantumCircuit(6)
     circuit.cz(range(5), range(1, 6))

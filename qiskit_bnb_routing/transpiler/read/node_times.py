@@ -15,7 +15,6 @@ from ..circuit_op import CircuitOp, layers_of
 from ..target.timing import Timing
 from .reader import Reader
 
-
 NodeTimes = tuple[dict[DAGOpNode, float], dict[DAGOpNode, int]]
 
 

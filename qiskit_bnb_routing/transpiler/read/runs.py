@@ -41,7 +41,7 @@ def collected(operations: list[CircuitOp], policy: Policy, basis: Basis) -> list
     if policy.fuses and policy.minds_time:
         count_pulses(operations, basis)
     elif policy.fuses or policy.merges or policy.commutes:
-        _describe_series(operations, fused=policy.fuses)
+        _describe_series(operations, policy)
     return operations
 
 
@@ -226,12 +226,13 @@ def _own(gate: CircuitOp) -> Sequence[CircuitOp]:
     return gate.members if gate.role is Role.RUN else (gate,)
 
 
-def _describe_series(operations: Iterable[CircuitOp], *, fused: bool) -> None:
-    """Give each series what its duration follows from."""
+def _describe_series(operations: Iterable[CircuitOp], policy: Policy) -> None:
+    """Say what the duration of each series follows from, and of each run if time is to be exact."""
+    roles = (Role.SERIES, Role.RUN) if policy.minds_time else (Role.SERIES,)
     for series in operations:
-        if series.role is not Role.SERIES:
+        if series.role not in roles:
             continue
-        if fused and series.kind is Kind.LOCAL:
+        if policy.fuses and series.kind is Kind.LOCAL:
             pulses = sum([PULSES.get(member.name, MOST_PULSES) for member in series.members])
             series.pulses = min(pulses, MOST_PULSES)
         else:
@@ -241,6 +242,6 @@ def _describe_series(operations: Iterable[CircuitOp], *, fused: bool) -> None:
 def _shape(series: CircuitOp) -> tuple[object, ...]:
     low = series.qubits[0]
     return tuple(
-        (m.name, m.qubits[0] == low, m.kind, m.natives, m.role is Role.SERIES and _shape(m))
+        (m.name, m.qubits[0] == low, m.kind, m.natives, m.instruction is None and _shape(m))
         for m in series.members
     )

@@ -81,11 +81,12 @@ class Timing:
             if operation.kind == Kind.GATE:
                 return self._shared(self._counted, natives, operation.pulses, False)
             return self._shared(self._of_pulses, operation.pulses)
-        if role is Role.RUN or operation.resynthesised:
+        is_synthesised = role is Role.RUN or (operation.resynthesised and self.is_calibrated)
+        if is_synthesised and operation.shape is None:
             return self._shared(self._estimate, natives)
         if name in self.given:
             return self._times(self.given[name])
-        if role is Role.SERIES:
+        if role in (Role.SERIES, Role.RUN):
             return self._times(self._in_series(operation))
         if role is Role.DELAY:
             return self._times(self._delay(operation))
@@ -102,6 +103,10 @@ class Timing:
         """By arc: a gate with a SWAP merged in."""
         if operation.merged_natives == NONE:
             return self.instant
+        if not self.is_calibrated:
+            step = self._entangler + self._arc_pulse
+            more = (operation.merged_natives - operation.natives) * step
+            return self._times(np.maximum(self.of(operation).values + more, 0))
         if operation.merged_pulses == NONE:
             return self._shared(self._estimate, operation.merged_natives)
         return self._shared(self._counted, operation.merged_natives, operation.merged_pulses, True)
@@ -177,7 +182,7 @@ class Timing:
         # A merged SWAP turns one CX round.
         turned = int(merged and natives > 0)
         gates = (natives - turned) * forward + turned * _reversed(forward)
-        return gates + pulses * self._arc_pulse
+        return np.asarray(gates + pulses * self._arc_pulse)
 
     def _of_pulses(self, pulses: int) -> Floats | float:
         return (pulses if "sx" in self.hardware.listings else min(pulses, 1)) * self._pulse
