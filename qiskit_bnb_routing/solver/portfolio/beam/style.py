@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from random import Random
 from types import SimpleNamespace
 
@@ -40,12 +41,15 @@ class Styles:
             "placement_leeway": self._random.choice(tuning.PLACEMENT_LEEWAYS),
         }
 
-    def for_kernel(self, style: Style) -> SimpleNamespace:
+    def for_kernel(self, style: Style, beam_width: int) -> SimpleNamespace:
         scaled = SimpleNamespace(**style)
         width = max(self._num_qubits, tuning.NARROW_CIRCUIT)
         scaled.focus += int(tuning.FOCUS_PER_QUBIT * (width - tuning.NARROW_CIRCUIT))
         scaled.focus = min(scaled.focus, tuning.MOST_FOCUS)
         scaled.convexity *= tuning.NARROW_CIRCUIT / width
+        farsight = 1 + tuning.FARSIGHT_PER_DOUBLING * math.log2(beam_width)
+        scaled.layer_decay **= 1 / farsight
+        scaled.queue_decay **= 1 / farsight
         scaled.lateness_weight *= self._time_share
         return scaled
 

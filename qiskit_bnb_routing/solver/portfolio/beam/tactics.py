@@ -231,7 +231,7 @@ class Tactics:
     ) -> _RouteJobs:
         run, seed = self._run, self._random.getrandbits(63)
         memory = min(run.options.memory_limit // (2 * self._schedule.lanes), UNLIMITED)
-        scaled = self._styles.for_kernel(style)
+        scaled = self._styles.for_kernel(style, width)
         sweep = _native.Sweep(self._context, opening, scaled, width, seed, memory)
         yield sweep
         run.monitor.charge(tuning.WORK_PER_JOB)

@@ -18,7 +18,7 @@ BUDGET_BY_LEVEL: Final = (SECOND, SECOND, 3 * SECOND, 20 * SECOND)
 BEAM_WORK_BY_LEVEL: Final = (
     (300 * MICROSECOND, 200 * MICROSECOND),
     (300 * MICROSECOND, 200 * MICROSECOND),
-    (5 * MILLISECOND, 2400 * MICROSECOND),
+    (5 * MILLISECOND, 3300 * MICROSECOND),
     (150 * MILLISECOND, 50 * MILLISECOND),
 )
 """Per qubit and per SWAP. Plain transpile takes about 2 ms and 1.6 ms at level 2."""
@@ -62,13 +62,13 @@ STYLE_IN_ORDER: Final[dict[str, float]] = {
     "nearness": 0,
     "stride": 3,
     "keeps_order": 1,
-    "layer_decay": 0.73,
-    "queue_decay": 0.58,
+    "layer_decay": 0.7,
+    "queue_decay": 0.55,
     "leeway_decay": 0.7,
     "crowding": 0.3,
     "convexity": 0.14,
     "concavity": 0,
-    "gate_reward": 0.6,
+    "gate_reward": 0.5,
     "swap_penalty": 0.9,
     "tolerance": 0,
     "lateness_weight": 0.8,
@@ -93,14 +93,14 @@ LAYERED_GATES_PER_QUBIT: Final = 0.75
 """A circuit starts with that style if its groups are so large, and its layers so full."""
 STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
     "focus": (2, 4, 8, 12),
-    "layer_decay": (0.6, 0.7, 0.8, 0.88),
-    "queue_decay": (0.45, 0.55, 0.65, 0.78),
+    "layer_decay": (0.55, 0.65, 0.75, 0.85),
+    "queue_decay": (0.42, 0.52, 0.6, 0.72),
     "tolerance": (0, 0, 9),
     "keeps_order": (0, 0, 1),
     "crowding": (0, 0.3, 0.6),
     "leeway_decay": (0, 0.3, 1, 3),
     "convexity": (0.03, 0.1, 0.16, 0.25),
-    "gate_reward": (0.1, 0.3, 0.6, 1.2, 3),
+    "gate_reward": (0.1, 0.3, 0.5, 0.8, 2),
     "swap_penalty": (0.7, 1, 1.4, 2),
     "lateness_weight": (0.4, 0.6, 0.9, 1.3),
     "slack": (1.2, 1.8, 2.7),
@@ -116,6 +116,8 @@ STYLE_CHOICES_IN_LAYERS: Final = STYLE_CHOICES | {
 }
 NARROW_CIRCUIT: Final = 32
 """A circuit with more qubits has more gates next in line, and they span more hops."""
+FARSIGHT_PER_DOUBLING: Final = 0.08
+"""A wider beam can act on gates that are further off, so their weights fall more slowly."""
 FOCUS_PER_QUBIT: Final = 0.25
 MOST_FOCUS: Final = 64
 FRESH_VARIATION: Final = 0.5
@@ -123,6 +125,9 @@ FRESH_VARIATION: Final = 0.5
 INHERITED_VARIATION: Final = 0.2
 """...and that one with a parent does."""
 
+FEWEST_SWEEPS: Final = 2
+FEWER_SWEEPS: Final = 3
+"""The last stage has one more sweep each time that the grant is four times as large, less this."""
 MOST_STAGES: Final = 4
 WIDENING: Final = 4
 """Each stage of a grant has this many times fewer sweeps than the last, this many times as wide."""
