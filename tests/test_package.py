@@ -1,9 +1,12 @@
 """The package as installed: cheap to import, complete, and true to its type stub."""
 
 import ast
+import os
 import re
+import shutil
 import subprocess
 import sys
+from hashlib import sha256
 from importlib.metadata import entry_points
 from pathlib import Path
 
@@ -54,6 +57,31 @@ def test_every_public_name_resolves_and_is_documented():
     assert [name for name in bnb.__all__ if not getattr(bnb, name).__doc__] == []
     with pytest.raises(AttributeError, match="slove"):
         _ = bnb.slove
+
+
+@pytest.mark.parametrize(
+    ("built_from", "message"),
+    [(b"same", ""), (b"older", "was built from other C++"), (None, "none is installed")],
+)
+def test_a_clone_borrows_only_a_kernel_built_from_its_own_source(tmp_path, built_from, message):
+    source, installed = (tmp_path / place / PACKAGE.name / "kernel" for place in ("clone", "site"))
+    for folder in (source, installed):
+        folder.mkdir(parents=True)
+        shutil.copy(PACKAGE / "__init__.py", folder.parent)
+        shutil.copy(PACKAGE / "kernel" / "__init__.py", folder)
+    (source / "search.cpp").write_bytes(b"same")
+    if built_from:
+        shutil.copy(_native.__file__, installed)
+        (installed / "sources.sha256").write_text(sha256(built_from).hexdigest())
+    result = subprocess.run(
+        [sys.executable, "-S", "-c", "from qiskit_bnb_routing.kernel import _native"],
+        cwd=tmp_path / "clone",
+        env={**os.environ, "PYTHONPATH": str(tmp_path / "site")},
+        capture_output=True,
+        text=True,
+    )
+    assert result.returncode == bool(message), result.stderr
+    assert message in result.stderr
 
 
 def _parameters(function):
