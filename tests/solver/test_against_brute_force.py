@@ -14,7 +14,7 @@ from qiskit_bnb_routing.solver.reference import run
 CASES_PER_BATCH = 200
 # The few cases beyond this would take most of the time. fuzz.py goes further.
 MAX_STATES = 2_000
-NATIVE_BATCHES = {random_problem: 4, random_model: 5}
+NATIVE_BATCHES = {random_problem: 4, random_model: 5, relaxed_problem: 2, relaxed_model: 3}
 PYTHON_BATCHES = {random_problem: 1, random_model: 2, relaxed_problem: 1, relaxed_model: 2}
 
 

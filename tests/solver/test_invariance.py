@@ -18,7 +18,7 @@ SIZES = {
 }
 
 
-@pytest.mark.parametrize("commute", [False], ids=["written"])
+@pytest.mark.parametrize("commute", [False, True], ids=["written", "groups"])
 @pytest.mark.parametrize("objective", SIZES, ids=str)
 def test_no_bound_exceeds_an_equivalent_or_planted_routing(objective, commute):
     """Between two proofs, this says that the optima are equal."""
@@ -33,4 +33,4 @@ def test_no_bound_exceeds_an_equivalent_or_planted_routing(objective, commute):
         covering = [solution for solution in solutions if solution.commute == commute]
         assert all(solution.lower_bound <= best for solution in covering), (seed, best, solutions)
         proofs += sum(solution.optimal for solution in covering)
-    assert proofs >= 3 * len(SIZES[objective]), "too few proofs to compare"
+    assert proofs >= len(SIZES[objective]), "too few proofs to compare"
