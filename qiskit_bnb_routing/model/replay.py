@@ -13,18 +13,41 @@ from .pricing import Pricing
 
 
 @dataclass(frozen=True, eq=False)
+class Trace:
+    """Where and when each step of a plan happens."""
+
+    start_ticks: Ticks
+    """A merged SWAP takes no time, at the end of its gate."""
+    end_ticks: Ticks
+    places: Ticks
+    """The arc of a gate or a SWAP, the first arc of a bridge, or else the first wire's site."""
+    exits: Ticks
+    """The second arc of each bridge."""
+    spans: dict[int, list[int]]
+    """By operation, the sites of the qubits of those that are not on just one arc or one site."""
+    moved_to: list[int]
+    """For each site, where what it held at first has ended up."""
+
+
+@dataclass(frozen=True, eq=False)
 class Replay:
     """What a valid plan does when each step starts as early as it can."""
 
     final_layout: list[int]
-    start_ticks: Ticks
-    """One per step. A merged SWAP takes no time, at the end of its gate."""
-    end_ticks: Ticks
+    trace: Trace
     makespan: int
     cost: int
     swaps: int
     bridges: int
     natives: int
+
+    @property
+    def start_ticks(self) -> Ticks:
+        return self.trace.start_ticks
+
+    @property
+    def end_ticks(self) -> Ticks:
+        return self.trace.end_ticks
 
 
 def replay(model: Model, pricing: Pricing, plan: Plan, *, layered: bool = False) -> Replay:
@@ -45,7 +68,8 @@ def replay(model: Model, pricing: Pricing, plan: Plan, *, layered: bool = False)
     merged = _merged_gates(pricing, plan)
     bridged = _bridged_gates(model, plan)
 
-    final_layout, start_ticks, end_ticks, places, exits = _run(model, plan, merged)
+    trace = _run(model, plan, merged)
+    places, exits = trace.places, trace.exits
 
     is_swap = kinds == StepKind.SWAP
     is_gate = model.kinds[order] == Kind.GATE
@@ -53,7 +77,7 @@ def replay(model: Model, pricing: Pricing, plan: Plan, *, layered: bool = False)
     op_places = places[is_operation]
     units = np.where(merged, pricing.merged_units, pricing.units)
     units[bridged] *= 2
-    makespan = int(end_ticks.max(initial=0))
+    makespan = int(trace.end_ticks.max(initial=0))
     cost = (
         pricing.duration_weight * makespan
         + int((units[order[is_gate]] * pricing.edge_prices[op_places[is_gate] // 2]).sum())
@@ -65,9 +89,8 @@ def replay(model: Model, pricing: Pricing, plan: Plan, *, layered: bool = False)
     natives = int(np.where(merged, model.merged_natives, model.natives).sum())
     natives += model.swap_natives * int(is_swap.sum()) + 3 * int(model.natives[bridged].sum())
     swaps = len(kinds) - len(order)
-    return Replay(
-        final_layout, start_ticks, end_ticks, makespan, cost, swaps, len(bridged), natives
-    )
+    final_layout = [trace.moved_to[site] for site in plan.initial_layout.tolist()]
+    return Replay(final_layout, trace, makespan, cost, swaps, len(bridged), natives)
 
 
 def _check_layout(model: Model, layout: Indices) -> None:
@@ -135,87 +158,40 @@ def _bridged_gates(model: Model, plan: Plan) -> Indices:
     return gates
 
 
-def _run(
-    model: Model, plan: Plan, merged: NDArray[np.bool_]
-) -> tuple[list[int], Ticks, Ticks, Ticks, Ticks]:
-    """The final layout, and each step's start, end and place: an arc, or else a site.
-
-    A bridge's place is its first arc. The second arcs of all bridges come last.
-
-    This loop runs once per operation of every routed circuit, hence its flat style.
-    """
-    num_sites = model.num_sites
-    arc_of = {}
-    for edge, (first, second) in enumerate(model.edges.tolist()):
-        arc_of[first * num_sites + second] = 2 * edge
-        arc_of[second * num_sites + first] = 2 * edge + 1
+def _run(model: Model, plan: Plan, merged: NDArray[np.bool_]) -> Trace:
+    """This loop runs once per operation of every routed circuit, hence its flat style."""
+    num_sites, num_qubits = model.num_sites, model.num_qubits
+    tails, heads = model.edges.ravel().tolist(), model.edges[:, ::-1].ravel().tolist()
+    arc_of = dict(zip(zip(tails, heads, strict=True), range(len(tails)), strict=True)).get
     kinds, wires, bounds = model.kinds.tolist(), model.wires.tolist(), model.wire_starts.tolist()
     durations = np.where(merged, model.merged_durations, model.durations).tolist()
     rows = np.where(merged, model.merged_duration_rows, model.duration_rows).tolist()
     arc_duration, site_duration = model.arc_durations.item, model.site_durations.item
-    swap_durations = model.swap_durations.tolist()
+    swap_durations = np.repeat(model.swap_durations, 2).tolist()
     gate_kind, final_kind = int(Kind.GATE), int(Kind.FINAL)
 
-    # A classical wire is treated as a site of its own, beyond the device.
+    # A classical wire is treated as a site of its own, beyond the device. An empty site holds a
+    # stand-in, numbered after the wires.
     site_of: list[int] = plan.initial_layout.tolist()
-    qubit_at = [NONE] * num_sites
-    for qubit, site in enumerate(site_of):
-        qubit_at[site] = qubit
-    site_of += range(num_sites, num_sites + model.num_wires - model.num_qubits)
-    free_at = [0] * (num_sites + model.num_wires - model.num_qubits)
+    empty = sorted(set(range(num_sites)).difference(site_of))
+    site_of += [*range(num_sites, num_sites + model.num_wires - num_qubits), *empty]
+    first_held = sorted(range(len(site_of)), key=site_of.__getitem__)
+    held, free_at = first_held.copy(), [0] * len(site_of)
     finished: set[int] = set()
 
     run_step, swap_step, bridge_step = int(StepKind.RUN), int(StepKind.SWAP), int(StepKind.BRIDGE)
-    named_sites = iter(plan.sites[plan.kinds != StepKind.RUN].tolist())
-    starts, ends, places, exits = [], [], [], []
+    named_sites = zip(*plan.sites[plan.kinds != StepKind.RUN].T.tolist(), strict=True)
+    starts, ends, places, exits, spans = [], [], [], [], {}
     place = end = 0
     for step, op in zip(plan.kinds.tolist(), plan.ops.tolist(), strict=True):
-        if step == bridge_step:
-            middle, _ = next(named_sites)
-            first, second = site_of[wires[bounds[op]]], site_of[wires[bounds[op] + 1]]
-            place = arc_of.get(first * num_sites + middle, NONE)
-            exits.append(arc_of.get(middle * num_sites + second, NONE))
-            if NONE in (place, exits[-1]) or not 0 <= middle < num_sites:
-                raise VerificationError(
-                    f"gate {op} is bridged over ({first}, {middle}, {second}), which is no path"
-                )
-            if middle in finished:
-                raise VerificationError(f"a bridge over {middle} follows a final operation")
-            duration = 4 * durations[op]
-            if rows[op] != NONE:
-                duration += 2 * (arc_duration(rows[op], place) + arc_duration(rows[op], exits[-1]))
-            start = max(free_at[first], free_at[middle], free_at[second])
-            free_at[first] = free_at[middle] = free_at[second] = end = start + duration
-        elif step != run_step:
-            first, second = next(named_sites)
-            arc = arc_of.get(first * num_sites + second) if 0 <= second < num_sites else None
-            if arc is None:
-                raise VerificationError(f"a SWAP is on ({first}, {second}), which is no edge")
-            if first in finished or second in finished:
-                raise VerificationError(f"a SWAP on ({first}, {second}) follows a final operation")
-            if step == swap_step:
-                start = max(free_at[first], free_at[second])
-                free_at[first] = free_at[second] = end = start + swap_durations[arc // 2]
-            elif arc // 2 == place // 2:
-                start = end
-            else:
-                raise VerificationError(f"a merged SWAP on ({first}, {second}) is off its gate")
-            place = arc
-            qubit_at[first], qubit_at[second] = qubit_at[second], qubit_at[first]
-            for site in (first, second):
-                if qubit_at[site] != NONE:
-                    site_of[qubit_at[site]] = site
-        else:
+        if step == run_step:
             at, row, kind = bounds[op], rows[op], kinds[op]
             width = bounds[op + 1] - at
             duration = durations[op]
             if kind == gate_kind:
-                first, second = site_of[wires[at]], site_of[wires[at + 1]]
-                place = arc_of.get(first * num_sites + second, NONE)
-                if place == NONE:
-                    raise VerificationError(
-                        f"gate {op} is on ({first}, {second}), which is no edge"
-                    )
+                first, second = pair = site_of[wires[at]], site_of[wires[at + 1]]
+                if (place := arc_of(pair, NONE)) == NONE:
+                    raise VerificationError(f"gate {op} is on {pair}, which is no edge")
                 if row != NONE:
                     duration += arc_duration(row, place)
             else:
@@ -236,9 +212,47 @@ def _run(
                     free_at[site] = end
                 if kind == final_kind:
                     finished.update(sites)
+                spans[op] = [site for site in sites if site < num_sites]
+        elif step != bridge_step:
+            first, second = pair = next(named_sites)
+            if (arc := arc_of(pair)) is None:
+                raise VerificationError(f"a SWAP is on {pair}, which is no edge")
+            if finished and not finished.isdisjoint(pair):
+                raise VerificationError(f"a SWAP on {pair} follows a final operation")
+            if step == swap_step:
+                start = free_at[first] if free_at[first] > free_at[second] else free_at[second]
+                free_at[first] = free_at[second] = end = start + swap_durations[arc]
+            elif arc // 2 == place // 2:
+                start = end
+            else:
+                raise VerificationError(f"a merged SWAP on {pair} is off its gate")
+            place = arc
+            held[second], held[first] = there, here = held[first], held[second]
+            site_of[there], site_of[here] = second, first
+        else:
+            middle, _ = next(named_sites)
+            first, second = spans[op] = [site_of[wires[bounds[op] + side]] for side in (0, 1)]
+            place = arc_of((first, middle), NONE)
+            exits.append(arc_of((middle, second), NONE))
+            if NONE in (place, exits[-1]):
+                raise VerificationError(
+                    f"gate {op} is bridged over ({first}, {middle}, {second}), which is no path"
+                )
+            if middle in finished:
+                raise VerificationError(f"a bridge over {middle} follows a final operation")
+            duration = 4 * durations[op]
+            if rows[op] != NONE:
+                duration += 2 * (arc_duration(rows[op], place) + arc_duration(rows[op], exits[-1]))
+            start = max(free_at[first], free_at[middle], free_at[second])
+            free_at[first] = free_at[middle] = free_at[second] = end = start + duration
         starts.append(start)
         ends.append(end)
         places.append(place)
-    start_ticks, end_ticks = np.array(starts, np.int64), np.array(ends, np.int64)
-    arcs = np.array(places, np.int64), np.array(exits, np.int64)
-    return site_of[: model.num_qubits], start_ticks, end_ticks, *arcs
+    return Trace(
+        np.array(starts, np.int64),
+        np.array(ends, np.int64),
+        np.array(places, np.int64),
+        np.array(exits, np.int64),
+        spans,
+        [site_of[each] for each in first_held[:num_sites]],
+    )

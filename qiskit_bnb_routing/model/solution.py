@@ -10,6 +10,7 @@ from .layout import Layout
 from .model import Model, Plan, StepKind, Ticks
 from .options import Weighted
 from .quantities import in_unit
+from .replay import Trace
 
 StoppedBy = Literal[
     "proof", "work_budget", "time_limit", "node_limit", "memory_limit", "beam_width", "interrupt"
@@ -76,6 +77,8 @@ class Solution:
     commute: bool = False
     """Whether ``lower_bound`` and ``optimal`` cover reordered routings too."""
     bridges: int = 0
+    trace: Trace | None = field(default=None, repr=False)
+    """What the replay of ``plan`` saw."""
 
     def report(self) -> dict[str, Any]:
         """The figures of the search, in JSON types."""

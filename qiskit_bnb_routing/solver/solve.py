@@ -147,6 +147,7 @@ def _conclude(task: Task, outcome: Outcome, order_is_forced: bool) -> Solution:
         commute=reorders or order_is_forced,
         bridges=run.bridges,
         plan=plan,
+        trace=run.trace,
         start_ticks=run.start_ticks,
         schedule=partial(build_schedule, model, plan, run.start_ticks, run.end_ticks),
     )

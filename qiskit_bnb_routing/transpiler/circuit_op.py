@@ -46,6 +46,10 @@ class Role(IntEnum):
     CONTROL_FLOW = 11
 
 
+_COMPOSITE: Final = Role.COMPOSITE
+"""Looking up a member of an enum takes as long as the rest of a hot loop, here and elsewhere."""
+
+
 @dataclass(slots=True, eq=False)
 class CircuitOp:
     """One instruction, or several that are routed as one."""
@@ -65,7 +69,7 @@ class CircuitOp:
     """The blocks of a control-flow instruction."""
     phase: float = 0.0
     """What a COMPOSITE adds to the global phase, beyond its members."""
-    coordinates: Sequence[float] = ()
+    coordinates: tuple[float, ...] = ()
     """The Weyl coordinates of a MATRIX on two qubits."""
 
     merged_natives: int = NONE
@@ -104,12 +108,12 @@ def gathered(role: Role, members: Sequence[CircuitOp]) -> CircuitOp:
 
 def leaves(operation: CircuitOp) -> Sequence[CircuitOp]:
     """The STANDARD and MATRIX gates that an operation with a matrix is made of."""
-    if operation.role < Role.COMPOSITE:
+    if operation.role < _COMPOSITE:
         return (operation,)
-    members, composite = operation.members, Role.COMPOSITE
-    if all(member.role < composite for member in members):
-        return members
-    return [gate for member in members for gate in leaves(member)]
+    for member in (members := operation.members):
+        if member.role >= _COMPOSITE:
+            return [gate for each in members for gate in leaves(each)]
+    return members
 
 
 def instructions_of(operation: CircuitOp) -> Sequence[CircuitOp]:

@@ -10,8 +10,7 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.layout import Layout
-from ..model.model import StepKind
+from ..model.model import NONE, Kind, StepKind
 from ..model.solution import Solution
 from .circuit_op import CircuitOp
 from .read.encoding import Encoding, Placement
@@ -52,51 +51,46 @@ class Routing:
 
     def placed(self) -> Iterator[Placed]:
         """One for each step in ``order``."""
-        encoding, plan = self.encoding, self.solution.plan
-        layout = Layout(encoding.placement(plan.initial_layout))
-        site_of, swap, operations = layout.site_of, layout.swap, encoding.operations
+        plan, trace, operations = self.solution.plan, self.solution.trace, self.encoding.operations
+        assert trace is not None
+        region, spans = self.encoding.region, trace.spans
+        physical, arcs, lone = region.sites.tolist(), region.arcs, region.lone_sites
+        swaps: dict[int, Placed] = {}
         is_merged = np.append(plan.kinds[1:] == StepKind.MERGED_SWAP, False)
-        physical = encoding.region.sites.tolist()
-        swap_step, bridge_step = int(StepKind.SWAP), int(StepKind.BRIDGE)
+        middles = np.where(plan.kinds == StepKind.BRIDGE, plan.sites[:, 0], NONE)
+        gate = Kind.GATE
         for begin in range(0, len(self.order), _STEPS_AT_ONCE):
             steps = self.order[begin : begin + _STEPS_AT_ONCE]
-            columns = *plan.steps[steps].T.tolist(), is_merged[steps].tolist()
-            for kind, op, first, second, merged in zip(*columns, strict=True):
-                if kind == swap_step:
-                    sites: tuple[int, ...] = physical[first], physical[second]
-                    swap(*sites)
-                    yield Placed(None, sites)
-                    continue
-                operation = operations[op]
-                qubits = operation.qubits
-                if len(qubits) == 1:
-                    sites = (site_of[qubits[0]],)
-                elif len(qubits) == 2:
-                    sites = site_of[qubits[0]], site_of[qubits[1]]
+            columns = (
+                each[steps].tolist() for each in (plan.ops, trace.places, is_merged, middles)
+            )
+            for op, place, merged, middle in zip(*columns, strict=True):
+                if op == NONE:
+                    yield swaps.get(place) or swaps.setdefault(place, Placed(None, arcs[place]))
+                elif op in spans:
+                    sites = tuple([physical[site] for site in spans[op]])
+                    via = None if middle == NONE else physical[middle]
+                    yield Placed(operations[op], sites, via=via)
+                elif (operation := operations[op]).kind is gate:
+                    yield Placed(operation, arcs[place], merged)
                 else:
-                    sites = tuple([site_of[qubit] for qubit in qubits])
-                if merged:
-                    swap(*sites)
-                yield Placed(
-                    operation, sites, merged, physical[first] if kind == bridge_step else None
-                )
+                    yield Placed(operation, lone[place] if operation.qubits else ())
 
     def layouts(self, size: int, given: Placement | None) -> tuple[list[int], list[int]]:
         """Where each of ``size`` qubits starts and ends.
 
         Those with no operation stay where they were ``given``, or take the soundest free sites.
         """
-        plan, region = self.solution.plan, self.encoding.region
+        plan, trace, region = self.solution.plan, self.solution.trace, self.encoding.region
         site_of = self.encoding.placement(plan.initial_layout)
         if given is not None and all(given.get(qubit) == site for qubit, site in site_of.items()):
             site_of = dict(given)
         free = set(range(size)).difference(site_of.values())
         spare = iter(sorted(free, key=lambda site: (site not in region.site_of, site)))
         initial = [site_of[qubit] if qubit in site_of else next(spare) for qubit in range(size)]
-        layout = Layout(initial)
-        for first, second in zip(*region.sites[plan.sites[plan.is_swap]].T.tolist(), strict=True):
-            layout.swap(first, second)
-        return initial, [layout.site_of[qubit] for qubit in range(size)]
+        assert trace is not None
+        end_of = dict(zip(region.site_of, region.sites[trace.moved_to].tolist(), strict=True))
+        return initial, [end_of.get(site, site) for site in initial]
 
 
 def walk_placed(items: Iterable[Placed]) -> Iterator[Placed]:

@@ -67,7 +67,7 @@ def axes_of(operations: Sequence[CircuitOp]) -> list[tuple[int, ...]]:
     return found
 
 
-def coordinates_of(operations: Sequence[CircuitOp]) -> list[list[float]]:
+def coordinates_of(operations: Sequence[CircuitOp]) -> list[tuple[float, ...]]:
     """The sizes of each bound operation's three Weyl coordinates, from 0 to pi / 4."""
     return [variants[0] for variants in _measured(operations, _coordinates)]
 
@@ -90,7 +90,9 @@ def _measured(
                 spans[word] = slice(len(variants), len(variants) + len(own))
                 variants += own
             wanted.append(spans[word])
-        measures = measure(_products(variants, _on_pair(factors.matrices))).tolist()
+        measures = list(
+            map(tuple, measure(_products(variants, _on_pair(factors.matrices))).tolist())
+        )
         found += [measures[span] for span in wanted]
     return found
 
@@ -101,9 +103,10 @@ class _Factors:
     def __init__(self) -> None:
         self.matrices: list[tuple[Matrix, bool]] = []
         self._numbers: dict[Hashable, int] = {}
+        self._standard = Role.STANDARD
 
     def numbered(self, gates: Sequence[CircuitOp], low: int) -> tuple[int, ...]:
-        word, numbers, standard = [], self._numbers, Role.STANDARD
+        word, numbers, standard = [], self._numbers, self._standard
         for gate in gates:
             assert gate.instruction is not None
             is_low = gate.qubits[0] == low

@@ -29,9 +29,8 @@ def collected(operations: list[CircuitOp], policy: Policy, basis: Basis) -> list
     if policy.merges or policy.commutes:
         operations = _with_runs(operations, policy)
     if policy.merges:
-        price_gates(
-            [op for op in operations if op.kind is Kind.GATE and op.role <= Role.SERIES], basis
-        )
+        gate, series = Kind.GATE, Role.SERIES
+        price_gates([op for op in operations if op.kind is gate and op.role <= series], basis)
     if policy.fuses or (policy.commutes and not policy.minds_time):
         operations = _with_gaps(operations)
     if policy.commutes:
@@ -134,7 +133,8 @@ def _split_between_layers(chained: Sequence[CircuitOp | Chain], chains: Sequence
 
 def price_gates(gates: Sequence[CircuitOp], basis: Basis) -> None:
     """Set what each costs when it is synthesised, alone and with a SWAP."""
-    series = [gate for gate in gates if gate.role is Role.SERIES]
+    swap, standard, in_series = basis.swap, Role.STANDARD, Role.SERIES
+    series = [gate for gate in gates if gate.role is in_series]
     if series:
         price_gates([m for each in series for m in each.members if m.kind is Kind.GATE], basis)
     for each in series:
@@ -143,9 +143,9 @@ def price_gates(gates: Sequence[CircuitOp], basis: Basis) -> None:
         if last.merged_natives != NONE:
             each.merged_natives = each.natives - last.natives + last.merged_natives
 
-    swap, standard, measured = basis.swap, Role.STANDARD, []
+    measured = []
     for gate in gates:
-        if gate.role is Role.SERIES:
+        if gate.role is in_series:
             continue
         if gate.role is standard and gate.natives == 1 and gate.name in CX_LIKE:
             gate.merged_natives = 2 if swap > 1 else NONE
@@ -159,7 +159,7 @@ def price_gates(gates: Sequence[CircuitOp], basis: Basis) -> None:
         _price_by(coordinates, gate, basis)
 
 
-def _price_by(coordinates: Sequence[float], gate: CircuitOp, basis: Basis) -> None:
+def _price_by(coordinates: tuple[float, ...], gate: CircuitOp, basis: Basis) -> None:
     plain, mirrored = basis.synthesised(coordinates)
     if plain < gate.natives:
         gate.natives, gate.resynthesised = plain, True

@@ -63,16 +63,22 @@ class Basis:
             return count
         return 1 if name in CX_LIKE else GENERIC if name == "swap" else 2
 
-    def synthesised(self, coordinates: Sequence[float]) -> tuple[int, int]:
+    def synthesised(self, coordinates: tuple[float, ...]) -> tuple[int, int]:
         """The count for a matrix with these Weyl coordinates, and for it followed by a SWAP."""
-        mirrored = [math.pi / 4 - angle for angle in coordinates]
-        return self._count(coordinates), self._count(mirrored)
+        return _counts(coordinates, self.rotation is not None)
 
-    def _count(self, coordinates: Sequence[float]) -> int:
-        angles = [angle for angle in coordinates if angle > ANGLE_TOLERANCE]
-        if len(angles) == 1 and self.rotation is None:
-            return 1 if angles[0] >= math.pi / 4 - ANGLE_TOLERANCE else 2
-        return len(angles)
+
+@lru_cache(maxsize=1024)
+def _counts(coordinates: tuple[float, ...], fractional: bool) -> tuple[int, int]:
+    mirrored = [math.pi / 4 - angle for angle in coordinates]
+    return _count(coordinates, fractional), _count(mirrored, fractional)
+
+
+def _count(coordinates: Sequence[float], fractional: bool) -> int:
+    angles = [angle for angle in coordinates if angle > ANGLE_TOLERANCE]
+    if len(angles) == 1 and not fractional:
+        return 1 if angles[0] >= math.pi / 4 - ANGLE_TOLERANCE else 2
+    return len(angles)
 
 
 @lru_cache(maxsize=8)

@@ -43,6 +43,17 @@ class Region:
     site_of: dict[int, int]
 
     @cached_property
+    def arcs(self) -> list[tuple[int, ...]]:
+        """The physical qubits of each arc."""
+        ends = self.sites[self.edges].tolist()
+        return [arc for first, second in ends for arc in ((first, second), (second, first))]
+
+    @cached_property
+    def lone_sites(self) -> list[tuple[int, ...]]:
+        """The physical qubit of each site, in the same form."""
+        return list(zip(self.site_of))
+
+    @cached_property
     def neighbours(self) -> dict[int, set[int]]:
         """By physical qubit."""
         neighbours: dict[int, set[int]] = {qubit: set() for qubit in self.site_of}

@@ -48,8 +48,10 @@ _merged_gates: Final[Memory[tuple[Gates, float]]] = Memory(_MOST_REMEMBERED)
 def synthesised(run: CircuitOp, rotation: str | None, *, merged: bool) -> tuple[Gates, float]:
     """The gates and the global phase. They are CX gates, or else ``rotation``, and local ones."""
     count = run.merged_natives if merged else run.natives
-    by_cancelling = merged and rotation is None and count == run.natives + 1
-    if by_cancelling and not run.resynthesised and (found := _cancelled(run)) is not None:
+    by_cancelling = rotation is None and count == run.natives + 1 and not run.resynthesised
+    if by_cancelling and run.role is Role.STANDARD:
+        return _with_swap(run.instruction)
+    if by_cancelling and (found := _cancelled(run)) is not None:
         gates, phase = found
     else:
         matrix = product_of(run)
@@ -62,8 +64,6 @@ def synthesised(run: CircuitOp, rotation: str | None, *, merged: bool) -> tuple[
 
 def _cancelled(run: CircuitOp) -> tuple[Gates, float] | None:
     """The run's last CX cancels the first of the SWAP's three. That holds at any angle."""
-    if run.role is Role.STANDARD:
-        return _with_swap(run.instruction)
     own, low = leaves(run), run.qubits[0]
     last = max((i for i, gate in enumerate(own) if gate.kind is Kind.GATE), default=None)
     if last is None or own[last].role is not Role.STANDARD or any(g.resynthesised for g in own):

@@ -43,15 +43,18 @@ class Writer:
             self._registers = [QuantumRegister(size, "q")]
         bits = list(source.dag.qubits if size is None else self._registers[0])
         self._source, self._circuit = source, _empty_like(source, bits)
-        self._policy, self._slow_swaps = policy, timing.slow_swaps
-        self._basis = basis_of(timing.hardware)
+        self._policy, self._basis = policy, basis_of(timing.hardware)
 
         @cache
         def bits_at(sites: Sites) -> tuple[Qubit, ...]:
             return tuple([bits[site] for site in sites])
 
-        self._bits_at = bits_at
-        self._swap = cache(lambda sites: CircuitInstruction(STANDARD_GATES["swap"], bits_at(sites)))
+        @cache
+        def swap(sites: Sites) -> CircuitInstruction:
+            quicker = sites[::-1] if sites in timing.slow_swaps else sites
+            return CircuitInstruction(STANDARD_GATES["swap"], bits_at(quicker))
+
+        self._bits_at, self._swap = bits_at, swap
 
     def write(self, routing: Routing) -> Written:
         """The routing's steps, in the order of their start."""
@@ -87,39 +90,39 @@ class Writer:
 
     def _fill(self, circuit: QuantumCircuit, items: Iterable[Placed], loop: Sites) -> list[int]:
         """Append ``items``, which lie in a loop on the sites ``loop``; count what each becomes."""
-        append, jump = compat.appender(circuit), Role.JUMP
-        bits_at, counts = self._bits_at, []
-        last_gate: dict[int, Sites] = {}
+        append, bits_at, swap = compat.appender(circuit), self._bits_at, self._swap
+        counts, jump = [], Role.JUMP
+        # Unless the merges are known, a SWAP turned like the gate before it may cancel its last CX.
+        last_gate: dict[int, Sites] | None = None if self._policy.merges else {}
         for item in items:
-            operation, sites = item.operation, item.sites
+            operation, sites, count = item.operation, item.sites, 1
             if operation is None:
-                written = [self._swap(self._oriented(sites, last_gate))]
-            elif item.via is not None:
-                halves = (sites[0], item.via), (item.via, sites[1])
-                written = 2 * [step for half in halves for step in self._gates(operation, half)]
-            elif operation.role >= jump:
-                written = [self._control_flow(operation, item, loop)]
-            elif item.merged:
-                written = self._merged(operation, sites)
-            elif operation.instruction is None or operation.resynthesised:
-                written = self._gates(operation, sites)
+                if last_gate and last_gate.get(sites[0]) == sites[::-1]:
+                    sites = sites[::-1]
+                append(swap(sites))
+            elif (
+                (step := operation.instruction) is not None
+                and operation.role < jump
+                and not (item.merged or operation.resynthesised)
+                and item.via is None
+            ):
+                append(step.replace(None, bits_at(sites)))
             else:
-                written = [operation.instruction.replace(None, bits_at(sites))]
-            if len(sites) == 2:
+                count = len([append(each) for each in self._several(operation, item, loop)])
+            if last_gate is not None and len(sites) == 2:
                 last_gate[sites[0]] = last_gate[sites[1]] = sites
-            for instruction in written:
-                append(instruction)
-            counts.append(len(written))
+            counts.append(count)
         return counts
 
-    def _oriented(self, sites: Sites, last_gate: dict[int, Sites]) -> Sites:
-        """The quicker way round, or else that of the gate before, whose last CX may cancel."""
-        turned = sites[::-1]
-        if sites in self._slow_swaps:
-            return turned
-        if last_gate.get(sites[0]) == turned and turned not in self._slow_swaps:
-            return turned
-        return sites
+    def _several(self, operation: CircuitOp, item: Placed, loop: Sites) -> list[CircuitInstruction]:
+        if item.via is not None:
+            halves = (item.sites[0], item.via), (item.via, item.sites[1])
+            return 2 * [step for half in halves for step in self._gates(operation, half)]
+        if operation.role >= Role.JUMP:
+            return [self._control_flow(operation, item, loop)]
+        if item.merged:
+            return self._merged(operation, item.sites)
+        return self._gates(operation, item.sites)
 
     def _gates(self, operation: CircuitOp, sites: Sites) -> list[CircuitInstruction]:
         if operation.resynthesised and self._policy.rewrites:
