@@ -54,6 +54,10 @@ get_target_property(nanobind_runtime _native LINK_LIBRARIES)
 list(FILTER nanobind_runtime INCLUDE REGEX "^nanobind")
 # It needs no more, and the headers of C++17 are quicker to read.
 set_target_properties(${nanobind_runtime} PROPERTIES CXX_STANDARD 17)
+if(nanobind_VERSION VERSION_LESS 3.1)
+  # A header of older releases has no include guard.
+  set_target_properties(${nanobind_runtime} PROPERTIES UNITY_BUILD OFF)
+endif()
 
 add_library(shared_options INTERFACE)
 target_include_directories(shared_options INTERFACE ${CMAKE_CURRENT_SOURCE_DIR})
