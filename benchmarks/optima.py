@@ -7,11 +7,15 @@ The paper's instances go through solve(), and the circuits through transpile(). 
 from __future__ import annotations
 
 import argparse
+import csv
+import json
 import resource
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean, median
+
+from qiskit import QuantumCircuit
 
 import qiskit_bnb_routing as bnb
 
@@ -27,7 +31,7 @@ from .tables import (
     warm_up,
 )
 
-PARTS = ("paper", "python", "swaps", "duration")
+PARTS = ("paper", "python", "swaps", "duration", "relaxed")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -70,6 +74,10 @@ def run(args: argparse.Namespace) -> None:
             header = ["circuit", "known optimum", "value", "lower bound", "seconds"]
             rows = _circuits(read(args.data)[:: args.every], args.time_limit, wrong)
             print_table(f"Known optima: {part}", header, rows)
+    if "relaxed" in args.parts:
+        header = ["circuit", "Q-Synth", "value", "lower bound", "seconds", "Q-Synth s", "ratio"]
+        rows = _relaxed(args.data, args.every, args.time_limit, wrong)
+        print_table("Known optima: SWAPs and bridges, with commutation or bridges", header, rows)
     if wrong:
         sys.exit("these results contradict the tables: " + "; ".join(wrong))
 
@@ -127,3 +135,32 @@ def _circuits(rows: list[CircuitRow], limit: float, wrong: list[str]) -> Iterato
         count = sum((row.optimum is not None) == known for row in rows)
         label = f"**{len(times)} of {count} {'known' if known else 'unknown'} proven; slowest**"
         yield [label, None, None, None, max(times, default=None)]
+
+
+def _relaxed(folder: Path, every: int, limit: float, wrong: list[str]) -> Iterator[list[object]]:
+    """Q-Synth commutes single CX gates only, so with commutation its value may be beaten.
+
+    Its times are the table's, from another machine.
+    """
+    devices = json.loads((folder / "devices.json").read_text())
+    records = list(csv.DictReader((folder / "relaxed_optima.csv").read_text().splitlines()))[
+        ::every
+    ]
+    proven, ratios = 0, []
+    for record in records:
+        path = folder / "circuits" / record["circuit"]
+        allowed = {key: record[key] == "1" for key in ("commute", "bridges")}
+        name = f"{path.stem} on {record['device']}, " + " and ".join(filter(allowed.get, allowed))
+        edges = [(first, second) for first, second in devices[record["device"]]]
+        row = CircuitRow(name, QuantumCircuit.from_qasm_file(str(path)), edges)
+        report, seconds = route(row, **allowed, time_limit=limit, threads=1)
+        known, their_seconds = int(record["swaps_plus_bridges"]), float(record["qsynth_seconds"])
+        if report["lower_bound"] > known or (report["value"] < known and not allowed["commute"]):
+            wrong.append(name)
+        proven += report["optimal"] and report["commute"] == allowed["commute"]
+        ratio = their_seconds / seconds
+        if their_seconds >= 1:
+            ratios.append(ratio)
+        yield [name, known, report["value"], report["lower_bound"], seconds, their_seconds, ratio]
+    label = f"**{proven} of {len(records)} proven; least ratio where Q-Synth takes a second**"
+    yield [label, *[None] * 5, min(ratios, default=None)]

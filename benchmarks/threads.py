@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _long_proofs(
     objective: str, args: argparse.Namespace
-) -> Iterator[tuple[Instance, bnb.Solution]]:
+) -> Iterator[tuple[PaperInstance, bnb.Solution]]:
     candidates = (
         PaperInstance(graph, qubits, 10, number)
         for qubits in count(FIRST_SIZES[objective])

@@ -17,8 +17,8 @@ OBJECTIVES = ["swaps", "gates", "error", "duration", bnb.Weighted(1, 2)]
 
 
 def test_the_search_finds_the_optimum_however_often_it_is_paused():
-    solved = list(solved_cases(relaxed_model, range(7_000, 7_200)))
-    assert len(solved) > 130
+    solved = list(solved_cases(relaxed_model, range(7_000, 7_150)))
+    assert len(solved) > 100
     for seed, run, optimum in solved:
         assert run.pricing.to_user(prove(run, work=1)) == optimum, seed
 

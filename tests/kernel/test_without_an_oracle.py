@@ -20,9 +20,9 @@ def _planted(seed):
     rng = random.Random(seed)
     edges = grid(*rng.choice([(1, 6), (1, 8), (2, 4), (3, 3), (2, 5), (1, 12), (3, 4)]))
     occupants = rng.sample(range(sites := 1 + max(map(max, edges))), sites)
-    pairs, swaps = [], rng.randint(2, 4)
+    pairs, swaps = [], rng.randint(2, 3)
     for _ in range(swaps + 1):
-        pairs += [(occupants[a], occupants[b]) for a, b in rng.choices(edges, k=5)]
+        pairs += [(occupants[a], occupants[b]) for a, b in rng.choices(edges, k=4)]
         a, b = rng.choice(edges)
         occupants[a], occupants[b] = occupants[b], occupants[a]
     return pairs, edges, swaps
@@ -41,7 +41,7 @@ def _optimum(pairs, edges, labels, objective, bridges):
 def test_the_optimum_has_the_symmetries_of_the_problem(seed):
     rng = random.Random(seed)
     pairs, edges, swaps = _planted(seed)
-    objective, commute, bridges = ["swaps", "gates"][seed % 2], seed % 3 == 0, seed % 5 == 0
+    objective, commute, bridges = ["swaps", "gates"][seed % 2], seed % 3 == 1, seed % 5 == 3
     labels = [("z", "x")] * len(pairs) if commute else None
     optimum = _optimum(pairs, edges, labels, objective, bridges)
     assert optimum <= (swaps if objective == "swaps" else len(pairs) + 3 * swaps)

@@ -20,7 +20,7 @@ void bind_exact(nb::module_& module) {
 
     nb::class_<Headway>(module, "Headway")
         .def_ro("cones_left", &Headway::cones_left)
-        .def_ro("widest_cone", &Headway::widest_cone)
+        .def_ro("cones_tried", &Headway::cones_tried)
         .def_ro("dearest_cone", &Headway::dearest_cone);
 
     nb::class_<Prover>(module, "Prover")

@@ -24,8 +24,7 @@ class Headway:
     def cones_left(self) -> int:
         """Those that have yet to be tried. At 0, the whole circuit is being searched."""
     @property
-    def widest_cone(self) -> int:
-        """The most qubits in a cone so far."""
+    def cones_tried(self) -> int: ...
     @property
     def dearest_cone(self) -> int:
         """The most work that a cone has taken so far."""

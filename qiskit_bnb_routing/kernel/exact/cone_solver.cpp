@@ -24,7 +24,7 @@ struct Rationing {
     bool retries;
 };
 constexpr Rationing kForSwaps{0.6, 2'000'000, 1.0, false};
-constexpr Rationing kForCharges{0.6, 10'000'000, 0.5, true};
+constexpr Rationing kForCharges{0.6, 30'000'000, 0.4, true};
 constexpr Rationing kForTime{0.5, 500'000, 0.1, true};
 // Without room to move, dominance prunes most of what the cones would.
 constexpr Rationing kForCrowdedTime{0.5, 200'000, 0.3, false};
@@ -91,7 +91,7 @@ Strategy ConeSolver::strategy(Cost floor, Cost cutoff) const {
 
 Status ConeSolver::run(Cost cutoff, Work until, Monitor& monitor, Team& team) {
     for (; tried_ < size_of(apexes_) && bound() < cutoff; ++tried_) {
-        if (retries_ == 0) headway_.cones_left = size_of(apexes_) - tried_;
+        if (retries_ == 0) headway_ = {tried_, size_of(apexes_) - tried_, headway_.dearest_cone};
         if (!monitor.running() || monitor.work() >= until) return Status::kPaused;
         const int apex = apexes_[tried_];
         if (!search_) {
@@ -117,7 +117,7 @@ Status ConeSolver::run(Cost cutoff, Work until, Monitor& monitor, Team& team) {
         spent_ += std::exchange(spent_on_cone_, 0);
         if (status == Status::kOutOfMemory) return status;
     }
-    headway_.cones_left = 0;
+    headway_.cones_tried += std::exchange(headway_.cones_left, 0);
     search_.reset();
     return Status::kFinished;
 }
@@ -153,14 +153,6 @@ void ConeSolver::begin_cone(int apex, Cost cutoff) {
     TaskSet cone = circuit_.cone_of(apex, circuit_.instance.layered && measure_ != Measure::kTime);
     discount_ = help_from_outside(cone);
     if (discount_ == kInfinite) return;
-    int width = 0;
-    for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
-        const std::vector<Stage>& stages = circuit_.stages[qubit];
-        width += std::ranges::any_of(stages, [&](const Stage& stage) {
-            return stage.task != kNone && cone[stage.task] && circuit_.tasks[stage.task].is_gate;
-        });
-    }
-    headway_.widest_cone = std::max(headway_.widest_cone, width);
     // The horizon sets the width of a record, so it follows a cutoff that falls far.
     if (can_learn() &&
         (!learned_ || cutoff > learned_->horizon() || cutoff < learned_->horizon() / 4)) {
@@ -216,9 +208,9 @@ std::unique_ptr<BestFirst> ConeSolver::make_search(Scope scope, Cost floor, bool
     return search;
 }
 
-void ConeSolver::adopt(const Cones& cones) {
+void ConeSolver::adopt(const Cones& cones, Cost scale) {
     for (int task = 0; task < circuit_.num_tasks(); ++task) {
-        cones_[task] = std::max(cones_[task], cones[task]);
+        cones_[task] = std::max(cones_[task], scale * cones[task]);
     }
     inherit_from(circuit_.num_tasks() - 1);
 }

@@ -19,8 +19,8 @@ struct Techniques {
 
 // How far the cones have come, for a forecast of the rest.
 struct Headway {
-    int cones_left = 0;   // That have not been tried once.
-    int widest_cone = 0;  // In qubits, among those tried.
+    int cones_tried = 0;
+    int cones_left = 0;
     Work dearest_cone = 0;
 };
 
@@ -45,8 +45,8 @@ class ConeSolver {
     // How finely to order the nodes of a search between these bounds.
     Strategy strategy(Cost floor, Cost cutoff) const;
 
-    // Takes over bounds that hold for the same circuit on a device that is no worse.
-    void adopt(const Cones& cones);
+    // Takes over bounds that hold for the same circuit, once multiplied by `scale`.
+    void adopt(const Cones& cones, Cost scale = 1);
 
     const Cones& cones() const { return cones_; }
     // For the whole circuit.

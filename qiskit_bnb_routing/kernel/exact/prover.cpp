@@ -58,6 +58,8 @@ Prover::Prover(const Instance& instance, const Symmetries& symmetries, Technique
     } else {
         measure_ = Measure::kCharges;
         main_cones_ = &charges_;
+        // Mates outside a cone can carry its SWAPs, which spoils its charges but not its count.
+        if (circuit_.reorders && circuit_.has_merges) move_charge_ = least_move_charge(circuit_);
         for (const Task& task : circuit_.tasks) base_ += task.least_charge;
         for (Op op : circuit_.finals) base_ += circuit_.extremes.least_charge(op);
     }
@@ -108,9 +110,8 @@ Work Prover::patience(Cost upper_bound) const {
 }
 
 Headway Prover::headway() const {
-    // A weighted objective solves the cones of SWAPs before those of time.
     const bool counts_first =
-        measure_ == Measure::kTime && swap_weight_ > 0 && swaps_.headway().cones_left > 0;
+        (swap_weight_ > 0 || move_charge_ > 0) && swaps_.headway().cones_left > 0;
     Headway headway = (counts_first ? swaps_ : *main_cones_).headway();
     if (!cones_pay()) headway.cones_left = 0;
     return headway;
@@ -127,6 +128,12 @@ bool Prover::cones_pay() const {
 Status Prover::solve_cones(Cost upper_bound, Work until, Monitor& monitor, Team& team) {
     if (!cones_pay()) return Status::kFinished;
     if (measure_ == Measure::kCharges) {
+        if (move_charge_ > 0) {
+            const Status status =
+                swaps_.run(divide_up(upper_bound - base_, move_charge_), until, monitor, team);
+            charges_.adopt(swaps_.cones(), move_charge_);
+            if (status != Status::kFinished) return status;
+        }
         return charges_.run(upper_bound - base_, until, monitor, team);
     }
     Status status = Status::kFinished;

@@ -48,7 +48,9 @@ class Prover {
     const Symmetries& symmetries_;
     Measure measure_;
     Cost swap_weight_;  // 0 unless SWAPs and bridges are all that is charged, and all alike.
-    Cost base_ = 0;     // What a search's values leave out.
+    // What a move is charged at least, if the cones of SWAPs bound those of charges. Otherwise 0.
+    Cost move_charge_ = 0;
+    Cost base_ = 0;  // What a search's values leave out.
     Cost scale_ = 1;
     ConeSolver swaps_;
     ConeSolver charges_;

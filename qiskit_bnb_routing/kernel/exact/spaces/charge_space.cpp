@@ -21,7 +21,7 @@ class ChargeSpace final : public RoutingSpace {
               [&](Cost price) { return price == circuit_.extremes.least_edge_price; })),
           least_swap_(instance_.swap_units * circuit_.extremes.least_edge_price),
           least_merge_(least_swap_),
-          least_move_(least_swap_),
+          least_move_(least_move_charge(circuit_)),
           final_readouts_(circuit_.num_qubits, 0),
           last_sited_(circuit_.num_qubits, kNone) {
         progress_fields_.add_to(packing_, circuit_, ProgressFields::kInKey);
@@ -35,8 +35,6 @@ class ChargeSpace final : public RoutingSpace {
                 const Cost merged = circuit_.extremes.least_merged_charge(task.op);
                 least_merge_ = std::min(least_merge_, merged - task.least_charge);
             }
-            least_move_ = std::min(
-                {least_move_, least_merge_, task.bridgeable ? least_bridge(task) : kInfinite});
         }
         for (Op op : circuit_.finals) {
             if (pays_readout(op)) ++final_readouts_[instance_.qubits_of(op)[0]];
@@ -187,7 +185,7 @@ class ChargeSpace final : public RoutingSpace {
     }
 
     void try_child(Cost excess) {
-        charge(kWorkPerChild + kWorkPerChildWire * circuit_.num_wires());
+        charge(kWorkPerChild + kWorkPerChildWire * weighted_wires());
         with_free_tasks_done([&](const Task& task) { return is_free(task); },
                              [&] { offer(excess); });
     }
@@ -281,6 +279,18 @@ class ChargeSpace final : public RoutingSpace {
 };
 
 }  // namespace
+
+Cost least_move_charge(const TaskGraph& circuit) {
+    const Extremes& extremes = circuit.extremes;
+    Cost least = circuit.instance.swap_units * extremes.least_edge_price;
+    for (const Task& task : circuit.tasks) {
+        if (task.mergeable)
+            least = std::min(least, extremes.least_merged_charge(task.op) - task.least_charge);
+        if (task.bridgeable)
+            least = std::min(least, extremes.least_bridge_charge(task.op) - task.least_charge);
+    }
+    return least;
+}
 
 std::unique_ptr<Space> make_charge_space(const Scope& scope, const Cones& cones) {
     return std::make_unique<ChargeSpace>(scope, cones);

@@ -37,6 +37,9 @@ class RoutingSpace : public Space {
         }
     }
 
+    // For charging work: looking through groups takes about twice as long.
+    int weighted_wires() const { return circuit_.num_wires() * (circuit_.reorders ? 2 : 1); }
+
     // Among equal bounds: the nearest to the end first, then that with the fewest SWAPs.
     static uint32_t rank_of(int slots_left, Cost swaps) {
         return static_cast<uint32_t>(slots_left << 8 | std::min<Cost>(swaps, 255));

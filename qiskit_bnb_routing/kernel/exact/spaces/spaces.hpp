@@ -13,6 +13,9 @@ std::unique_ptr<Space> make_swap_space(const Scope& scope, const Cones& cones);
 // Adds up the instance's charges, less the least that each operation can be charged.
 std::unique_ptr<Space> make_charge_space(const Scope& scope, const Cones& cones);
 
+// The least that a SWAP, merged or not, or a bridge adds to that sum.
+Cost least_move_charge(const TaskGraph& circuit);
+
 // Under a duration objective, nodes this far apart in the circuit are not compared.
 inline constexpr int kSlotsPerTimeEra = 8;
 

@@ -77,9 +77,7 @@ inline Cost moves_needed(const TaskGraph& circuit, const PartialRouting& routing
             bound = std::max(bound, moves_to_meet_newcomers(circuit, routing, cones, qubit));
         }
     }
-    return circuit.reorders && bound < enough
-               ? std::max(bound, moves_to_join_pairs(circuit, routing))
-               : bound;
+    return bound;
 }
 
 }  // namespace bnb

@@ -7,10 +7,27 @@
 namespace bnb {
 namespace {
 
+// Where each group has only a partner or two, the cones say more than a count of pairs.
+bool has_wide_group(const TaskGraph& circuit) {
+    constexpr size_t kMostPartners = 2;
+    for (Qubit qubit = 0; qubit < circuit.num_qubits; ++qubit) {
+        for (const Stage& stage : circuit.stages[qubit]) {
+            if (stage.meetings.size() > kMostPartners &&
+                stage.meetings[kMostPartners].task <= stage.heads.back()) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 class SwapSpace final : public RoutingSpace {
   public:
     SwapSpace(const Scope& scope, const Cones& cones)
-        : RoutingSpace(scope), cones_(cones), sites_(circuit_.num_qubits) {
+        : RoutingSpace(scope),
+          cones_(cones),
+          sites_(circuit_.num_qubits),
+          counts_pairs_(has_wide_group(circuit_)) {
         progress_fields_.add_to(packing_, circuit_, kSlotsPerEra);
         swaps_field_ = packing_.add_cost(scope.cutoff);
     }
@@ -131,7 +148,7 @@ class SwapSpace final : public RoutingSpace {
     }
 
     void try_child(Cost swaps) {
-        charge(kWorkPerChild + kWorkPerChildWire * circuit_.num_wires());
+        charge(kWorkPerChild + kWorkPerChildWire * weighted_wires());
         with_free_tasks_done([](const Task&) { return true; }, [&] { offer(swaps); });
     }
 
@@ -140,8 +157,11 @@ class SwapSpace final : public RoutingSpace {
         if (left == 0) return add_goal(swaps);
         // Whatever could run has run, so a SWAP or bridge is due, unless a qubit can be placed.
         const bool all_placed = !routing_.any_gate_awaits_placement();
-        const Cost needed =
+        Cost needed =
             std::max<Cost>(all_placed, moves_needed(circuit_, routing_, cones_, window() - swaps));
+        if (counts_pairs_ && swaps + needed < window()) {
+            needed = std::max(needed, moves_to_join_pairs(circuit_, routing_));
+        }
         if (leaves_out(swaps + needed)) return;
 
         for (Qubit qubit = 0; qubit < circuit_.num_qubits; ++qubit) {
@@ -154,6 +174,7 @@ class SwapSpace final : public RoutingSpace {
     const Cones& cones_;
     Field swaps_field_;
     std::vector<Site> sites_;
+    bool counts_pairs_;
     std::vector<Pressing> pressing_;
 };
 

@@ -359,7 +359,7 @@ class TimeSpace final : public RoutingSpace {
     }
 
     void offer() {
-        charge(kWorkPerChild + kWorkPerChildWire * circuit_.num_wires());
+        charge(kWorkPerChild + kWorkPerChildWire * weighted_wires());
         const int left = routing_.slots_left();
         if (left == 0 && next_to_place() == kNone) {
             add_goal(weigh(bound_.finish(routing_, clocks_), swaps_));

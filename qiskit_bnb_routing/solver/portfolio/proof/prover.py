@@ -56,7 +56,7 @@ class Proof:
             return False
         if self.spent and self._flood.expected_work is not None:
             return True
-        return self._forecast.total_work <= benefit_of_doubt * self._budget
+        return self._forecast.may_end_within(benefit_of_doubt * self._budget)
 
     def advance(self, work: int) -> None:
         """Spend about ``work``."""
@@ -74,7 +74,7 @@ class Proof:
 
 def _is_small_enough(run: Run) -> bool:
     model = run.model
-    tasks = np.count_nonzero((np.diff(model.wire_starts) > 1) | (model.kinds == Kind.GATE))
+    tasks = int(np.count_nonzero((np.diff(model.wire_starts) > 1) | (model.kinds == Kind.GATE)))
     if model.groups is None:
         most_tasks, ready = tuning.MOST_PROOF_TASKS, run.width
     else:

@@ -41,3 +41,30 @@ TORUS_RELOCATION_WORK: Final = (20 * MILLISECOND, 100 * MILLISECOND)
 
 CONE_SHARE_OF_FLOOD: Final = 1 / 16
 """The cones that come first often settle it, and otherwise shorten the flood."""
+
+WIDE_FOR_PROOF: Final = 12
+"""From this many qubits on, only sparse circuits in their written order are ever proven."""
+MANY_FORCED_SWAPS: Final = 9
+"""A wide circuit is not sparse if it is known to need this many SWAPs."""
+FEW_MOVES: Final = 10
+"""If moves are all that counts, this many are often proven at any width, with little warning."""
+NEARLY_PROVEN_MOVES: Final = 2
+"""A gap of this many moves may close at any moment."""
+WIDE_PROOF_TRIAL: Final = 2 * MILLISECOND
+"""A wide circuit is judged after this much. The cones of a hopeless one are dear from the start."""
+LEAST_PROOF_TRIAL: Final = 30 * MILLISECOND
+PROOF_TRIAL_SHARE: Final = 1 / 64
+"""Of the work that it may take, a narrow circuit in its written order always gets this much. Its
+best routing is still poor at first, and its cones give a good bound even without a proof."""
+COMMITTED_SHARES: Final = (1 / 32, 1 / 8)
+"""A proof that has been worth the first share of that work gets the second in any case."""
+CHEAP_CONES_WORK: Final = 30 * MILLISECOND
+"""Cones that should take no more than this are finished. They often close the gap by themselves."""
+LEAST_EXPLAINED_SHARE: Final = 1 / 2
+"""Of one move. A bound that has yet to rise at all is taken to be this far on."""
+GROWTH_POWER_BY_WIDTH: Final = ((6, 7, 8, 10, 12), (1, 2, 2.75, 4.5, 8))
+"""Widths, and the power of the explained share by which the work has grown at each."""
+FOREST_GROWTH_POWER: Final = 3
+"""Without cycles, few qubits wait for each other at once, however many there are."""
+BRANCHING_PER_QUBIT: Final = 0.3
+"""One more move multiplies the nodes by about this times the qubits, or more."""
