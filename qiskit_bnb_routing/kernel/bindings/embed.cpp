@@ -26,12 +26,27 @@ void bind_embed(nb::module_& module) {
         },
         "instance"_a, "plan"_a.none(), "enough"_a, "work"_a, "polish"_a, "monitor"_a,
         "hint"_a.none() = nb::none());
+
     module.def(
         "rewire",
         [](const Prover& prover, int swaps, Work work, Monitor& monitor) {
-            return rewire(prover.circuit(), prover.swap_cones(), swaps, work, monitor);
+            return Rewirer(prover.circuit().instance, monitor).decide(swaps, work);
         },
         "prover"_a, "swaps"_a, "work"_a, "monitor"_a, WithoutGil());
+    nb::class_<Rewirer>(module, "Rewirer")
+        .def(nb::init<const Instance&, Monitor&>(), "instance"_a, "monitor"_a,
+             nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
+        .def("use_lattice", &Rewirer::use_lattice, "lattice"_a, nb::keep_alive<1, 2>())
+        .def("decide", &Rewirer::decide, "moves"_a, "work"_a, WithoutGil())
+        .def(
+            "adopt_cones",
+            [](Rewirer& rewirer, const Prover& prover) {
+                const auto& tasks = prover.circuit().tasks;
+                for (int task = 0; task < size_of(tasks); ++task) {
+                    rewirer.set_cone(tasks[task].op, static_cast<int>(prover.swap_cones()[task]));
+                }
+            },
+            "prover"_a);
 
     nb::class_<Skeleton>(module, "Skeleton")
         .def(nb::init<const Instance&>(), "instance"_a, nb::keep_alive<1, 2>(), WithoutGil())

@@ -77,4 +77,19 @@ class Timeline:
     def plan(self, monitor: Monitor) -> Plan | None:
         """A valid routing. None if a gate lies between islands, or breaks the layers."""
 
-def rewire(prover: Prover, swaps: int, work: int, monitor: Monitor) -> Finding: ...
+def rewire(prover: Prover, swaps: int, work: int, monitor: Monitor) -> Finding:
+    """One decision of a new ``Rewirer``, on the prover's instance."""
+
+class Rewirer:
+    """Decides how many moves a circuit needs, for a free layout, without placing any qubit."""
+
+    def __init__(self, instance: Instance, monitor: Monitor) -> None: ...
+    def decide(self, moves: int, work: int) -> Finding:
+        """A routing of at most so many SWAPs and bridges, or the proof that there is none.
+
+        With the same ``moves``, a call goes on where the last one ran out of ``work``.
+        """
+    def use_lattice(self, lattice: Device) -> None:
+        """Rule shapes out faster, in a graph that holds the device and has all edges alike."""
+    def adopt_cones(self, prover: Prover) -> None:
+        """Prune with the cones that a prover of the same instance has solved so far."""

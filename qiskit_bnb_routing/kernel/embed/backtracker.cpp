@@ -93,6 +93,18 @@ bool Backtracker::search(const std::vector<Site>& kept, Work work) {
     return !stopped_ || cutoff_ <= 0;
 }
 
+std::vector<Site> Backtracker::first_edge_on(Arc arc) const {
+    const int root = choose_root();
+    const auto next =
+        std::ranges::max_element(pattern_.neighbours[root], {}, [&](const auto& neighbour) {
+            return importance_[neighbour.vertex] * pattern_.degree(neighbour.vertex);
+        });
+    std::vector<Site> sites(pattern_.size(), kUnplaced);
+    sites[root] = device_.tail(arc);
+    sites[next->vertex] = device_.head(arc);
+    return sites;
+}
+
 // Unless the search is stopped, this leaves the culprits for the lack of further matches.
 void Backtracker::extend(Cost cost) {
     const int level = depth();

@@ -31,9 +31,12 @@ class Backtracker {
     Backtracker(const Device& device, const Pattern& pattern, const Prices* prices,
                 const OnMatch& on_match, uint64_t seed, Monitor& monitor);
 
-    // Reports the matches that agree with `kept`, which is part of an earlier match or of
-    // `fullest`. Says whether it got through them within `work`, or was told to stop.
+    // Reports the matches that agree with `kept`, whose edges must be on couplers.
+    // Says whether it got through them within `work`, or was told to stop.
     bool search(const std::vector<Site>& kept, Work work);
+
+    // A start for `search`: the edge that it would begin with, on `arc`. There must be an edge.
+    std::vector<Site> first_edge_on(Arc arc) const;
 
     int num_joined() const { return num_joined_; }
     // The partial match with the most vertices in the last search, and their number.

@@ -1,6 +1,8 @@
 #include "embed/skeleton.hpp"
 
+#include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace bnb {
 namespace {
@@ -60,6 +62,29 @@ std::vector<Op> Skeleton::fuse_runs() {
         qubits_.push_back({is_gate_op(op) ? wires[0] : kNone, is_gate_op(op) ? wires[1] : kNone});
     }
     return firsts;
+}
+
+std::vector<int> Skeleton::depths(bool backwards) const {
+    struct Wire {
+        Precedence::Slot group = kNone;
+        int before = 0;
+        int after = 0;
+    };
+    std::vector<Wire> wires(order.num_wires());
+    std::vector<int> found(order.num_nodes(), 0);
+    for (int turn = 0; turn < order.num_nodes(); ++turn) {
+        const int node = backwards ? order.num_nodes() - 1 - turn : turn;
+        for (const auto [number, slot] : order.places(node)) {
+            Wire& wire = wires[number];
+            if (wire.group != order.group_begin(slot)) wire.before = wire.after;
+            wire.group = order.group_begin(slot);
+            found[node] = std::max(found[node], wire.before);
+        }
+        for (const auto [number, slot] : order.places(node)) {
+            wires[number].after = std::max(wires[number].after, found[node] + 1);
+        }
+    }
+    return found;
 }
 
 Op Skeleton::last_op(int node) const {

@@ -22,6 +22,8 @@ class Skeleton {
     int node_of(Op op) const { return node_of_[op]; }
     // The gate that a SWAP after the node would merge with.
     Op last_op(int node) const;
+    // For each node, the most nodes on a path that leads to it, or `backwards` from it.
+    std::vector<int> depths(bool backwards) const;
     // Appends a step for each of the node's gates.
     void run(int node, std::vector<Step>& steps) const;
 

@@ -11,30 +11,6 @@ namespace {
 
 constexpr Work kWorkPerNodeListed = 200;
 
-// For each node, the most nodes on a path that leads to it, or `backwards` from it.
-std::vector<int> depths(const Precedence& order, bool backwards) {
-    struct Wire {
-        Precedence::Slot group = kNone;
-        int before = 0;
-        int after = 0;
-    };
-    std::vector<Wire> wires(order.num_wires());
-    std::vector<int> depths(order.num_nodes(), 0);
-    for (int turn = 0; turn < order.num_nodes(); ++turn) {
-        const int node = backwards ? order.num_nodes() - 1 - turn : turn;
-        for (const auto [number, slot] : order.places(node)) {
-            Wire& wire = wires[number];
-            if (wire.group != order.group_begin(slot)) wire.before = wire.after;
-            wire.group = order.group_begin(slot);
-            depths[node] = std::max(depths[node], wire.before);
-        }
-        for (const auto [number, slot] : order.places(node)) {
-            wires[number].after = std::max(wires[number].after, depths[node] + 1);
-        }
-    }
-    return depths;
-}
-
 void sort_by_time(std::vector<Timeline::Event>& events) {
     std::ranges::stable_sort(events, {}, &Timeline::Event::time);
 }
@@ -61,8 +37,7 @@ Timeline::Timeline(const Skeleton& circuit, const std::vector<Site>& layout)
 Timeline::Timeline(const Skeleton& circuit, const std::vector<Site>& layout, uint64_t seed)
     : Timeline(circuit, layout) {
     Dice dice(seed);
-    const std::vector<int> before = depths(circuit.order, false),
-                           after = depths(circuit.order, true);
+    const std::vector<int> before = circuit.depths(false), after = circuit.depths(true);
     const int longest = before.empty() ? 0 : *std::ranges::max_element(before);
     const Time tick = kEnd / (2 * longest + 4);
     for (int node = 0; node < circuit.num_nodes(); ++node) {

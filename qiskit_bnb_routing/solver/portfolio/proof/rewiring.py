@@ -1,43 +1,93 @@
-"""The proof for wide circuits that need few SWAPs."""
+"""The proof for wide or sparse circuits that need few moves."""
 
 from __future__ import annotations
+
+import math
+from functools import cached_property
 
 from ....kernel import _native
 from .. import tuning
 from ..run import Run
-
-_FEWEST_REWIRED_QUBITS = 10
-_MOST_REWIRED_SWAPS = 4
+from .torus import torus_around
 
 
 class Rewiring:
-    """Asks whether the bound can be met, and raises it by one SWAP each time that it cannot."""
+    """Asks whether the bound can be met, and raises it by one move each time that it cannot."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
+        self._applies = (
+            tuning.REWIRING.on
+            and run.model.initial_layout is None
+            and not (run.pricing.duration_weight or run.pricing.prices_by_error)
+            and tuning.REWIRED_WIDTHS[0] <= run.width <= tuning.REWIRED_WIDTHS[1]
+        )
+        self._is_sparse = len(run.gate_qubits) <= tuning.SPARSE_GATES_PER_QUBIT * run.width
+        self._wants_lattice = tuning.TORUS.on and run.model.num_sites >= 2 * run.width
+        self._work_by_moves: dict[int, int] = {}
+        self._refuted: list[int] = []
+        self._has_routed = False
 
     @property
     def share(self) -> float:
         """How much of the proof's next slice it should get, from 0 to 1."""
         run = self._run
-        may_pay = (
-            tuning.REWIRING.on
-            and run.model.initial_layout is None
-            and run.model.groups is None
-            and run.model.bridgeable is None
-            and run.pricing.counts_moves
-            and run.width >= _FEWEST_REWIRED_QUBITS
-            and run.lower_bound <= _MOST_REWIRED_SWAPS
-        )
-        return 0.5 if may_pay else 0
+        if not self._applies or self._has_routed:
+            return 0
+        if self._moves > tuning.MOST_REWIRED_MOVES[self._is_sparse]:
+            return 0
+        if run.pricing.counts_moves:
+            return tuning.REWIRING_SHARES[self._is_sparse]
+        # A count of moves proves a count of gates only if each move is as cheap as any can be.
+        return tuning.REWIRING_SHARE_OF_GATES if self._would_settle() else 0
+
+    @property
+    def expected_work(self) -> float:
+        """A forecast for ruling out all but the best routing's moves. Infinite without one."""
+        if not self.share or not self._refuted:
+            return math.inf
+        last = self._refuted[-1]
+        work = self._work_by_moves[last]
+        growth = max(work / self._work_by_moves.get(last - 1, work), tuning.LEAST_REWIRING_GROWTH)
+        levels = min(self._best_moves - 1 - last, tuning.MOST_REWIRED_MOVES[True])
+        return max(work * math.pow(growth, levels), 2 * self._work_by_moves.get(self._moves, 0))
 
     def advance(self, prover: _native.Prover, work: int) -> None:
         """Spend about ``work``, with the cones that ``prover`` has solved."""
-        run = self._run
+        run, rewirer, source = self._run, self._rewirer, tuning.REWIRING.name
         until = run.monitor.work + work
-        while not run.proven and (left := until - run.monitor.work) > 0:
-            finding = _native.rewire(prover, run.lower_bound, left, run.monitor)
-            run.offer(finding.plan, source=tuning.REWIRING.name)
+        if run.pricing.counts_moves:
+            rewirer.adopt_cones(prover)
+        if self._wants_lattice and sum(self._work_by_moves.values()) >= tuning.WORK_BEFORE_LATTICE:
+            self._wants_lattice = False
+            if (torus := torus_around(run.topology)) is not None:
+                rewirer.use_lattice(torus.topology.device)
+        while run.open and self.share and (left := until - run.monitor.work) > 0:
+            moves = self._moves
+            finding = rewirer.decide(moves, left)
+            spent = max(run.monitor.work - (until - left), 1)
+            self._work_by_moves[moves] = self._work_by_moves.get(moves, 0) + spent
+            self._has_routed = finding.plan is not None
+            run.offer(finding.plan, source=source)
             if not finding.impossible:
                 return
-            run.need_swaps(run.lower_bound + 1, source=tuning.REWIRING.name)
+            self._refuted.append(moves)
+            run.need_swaps(moves + 1, source=source)
+
+    @cached_property
+    def _rewirer(self) -> _native.Rewirer:
+        return _native.Rewirer(self._run.instance, self._run.monitor)
+
+    @property
+    def _moves(self) -> int:
+        """The fewest that are not ruled out."""
+        run = self._run
+        return run.lower_bound if run.pricing.counts_moves else run.least_swaps
+
+    @property
+    def _best_moves(self) -> int:
+        return self._run.best.swaps + self._run.best.bridges
+
+    def _would_settle(self) -> bool:
+        run = self._run
+        return _native.least_value(run.instance, self._best_moves) >= run.upper_bound

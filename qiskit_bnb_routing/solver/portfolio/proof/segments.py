@@ -18,6 +18,7 @@ from ....model.model import NONE, Kind, Model
 from ....model.pricing import price
 from .. import tuning
 from ..run import Run
+from .searches import new_prover
 from .torus import torus_around
 
 
@@ -129,18 +130,15 @@ class Segments:
         if len({frozenset(gate[:2]) for gate in segment}) < 3:
             return 0
         run.monitor.charge(tuning.SEGMENT_SETUP_WORK)
-        rows = np.array(segment, np.int32)
-        model = replace(
-            only_gates(run.model, tuple((gate.first, gate.second) for gate in segment)),
-            groups=None if run.model.groups is None else rows[:, 2:4].ravel(),
-            bridgeable=np.flatnonzero(rows[:, 4]).astype(np.int32) if rows[:, 4].any() else None,
-        )
+        model = _model_of(segment, run.model)
         pricing = price(model, "swaps")
         if (torus := torus_around(run.topology)) is not None:
-            prover = _native.Prover(torus.relax(model, pricing, layered=False), torus.symmetries)
+            prover = new_prover(
+                torus.relax(model, pricing, layered=False), torus.symmetries, torus.num_sites
+            )
         else:
             instance = _native.Instance(run.topology.device, model, pricing, False)
-            prover = _native.Prover(instance, run.symmetries)
+            prover = new_prover(instance, run.symmetries, model.num_sites)
         enough = len(segment) * model.num_sites
         prover.run(enough, work, run.monitor)
         return prover.lower_bound
@@ -162,30 +160,30 @@ def _renamed(gates: list[_Gate]) -> _Segment:
     )
 
 
-def only_gates(model: Model, pairs: tuple[tuple[int, int], ...]) -> Model:
-    """These gates, in this order and taking no time, on the same device with a free layout."""
-    wires = np.array(pairs, np.int32).ravel()
-    count, qubits = len(pairs), int(wires.max()) + 1
+def _model_of(segment: _Segment, whole: Model) -> Model:
+    """These gates, taking no time, on the same device with a free layout."""
+    rows = np.array(segment, np.int32)
+    count, qubits = len(segment), int(rows[:, :2].max()) + 1
     zeros, nones = np.zeros(count, np.int32), np.full(count, NONE, np.int32)
     no_time = np.zeros(count, np.int64)
     return replace(
-        model,
+        whole,
         num_qubits=qubits,
         num_wires=qubits,
         kinds=np.full(count, Kind.GATE, np.int32),
         wire_starts=2 * np.arange(count + 1, dtype=np.int32),
-        wires=wires,
+        wires=rows[:, :2].ravel(),
         layers=zeros,
         durations=no_time,
         duration_rows=nones,
-        arc_durations=model.arc_durations[:0],
-        site_durations=model.site_durations[:0],
+        arc_durations=whole.arc_durations[:0],
+        site_durations=whole.site_durations[:0],
         natives=zeros,
         merged_natives=nones,
         merged_durations=no_time,
         merged_duration_rows=nones,
         readouts=zeros,
-        groups=None,
-        bridgeable=None,
+        groups=None if whole.groups is None else rows[:, 2:4].ravel(),
+        bridgeable=np.flatnonzero(rows[:, 4]).astype(np.int32) if rows[:, 4].any() else None,
         initial_layout=None,
     )

@@ -75,7 +75,20 @@ GROWTH_POWERS: Final = (0.3, 1, 1, 1.5)
 
 DEGREES: Final = Technique("degrees", "Counts the SWAPs that the device's degrees force.")
 SEGMENTS: Final = Technique("segments", "Adds up the optima of short parts of a long circuit.")
-REWIRING: Final = Technique("rewiring", "Proves few SWAPs on wide circuits, placing nothing.")
+REWIRING: Final = Technique("rewiring", "Proves few moves on wide circuits, placing nothing.")
+
+REWIRED_WIDTHS: Final = (10, 200)
+"""Placing narrower circuits is quicker. Memory grows with the cube of the width."""
+SPARSE_GATES_PER_QUBIT: Final = 2.5
+"""Up to this, most gates meet a new qubit, which has too many places for the exact search."""
+MOST_REWIRED_MOVES: Final = (4, 9)
+REWIRING_SHARES: Final = (0.5, 0.85)
+"""For other circuits, and for sparse ones. The rest of a slice solves cones, which prune it."""
+REWIRING_SHARE_OF_GATES: Final = 0.25
+LEAST_REWIRING_GROWTH: Final = 8
+"""Each further move multiplies the work by about this on a heavy-hex, and by more elsewhere."""
+WORK_BEFORE_LATTICE: Final = 3 * MILLISECOND
+"""Many proofs end sooner than a torus is built."""
 
 SEGMENT_WIDTHS: Final = (5, 7, 9)
 """Narrow segments give a bound soonest, and nine qubits is the most that milliseconds solve."""
