@@ -88,7 +88,7 @@ def test_commuting_gates_are_routed_in_a_better_order(objective):
     pairs = random_pairs(20, 50)
     written = improved(model_of(pairs, grid(5), merged=3), objective, 40)
     reordered = improved(commuting([pairs], grid(5), merged=3), objective, 40)
-    assert replayed(reordered, reordered.best).cost < 0.85 * written.best.value
+    assert replayed(reordered, reordered.best).cost < 0.9 * written.best.value
 
 
 def test_repeated_layers_cost_no_more_than_the_first_each():

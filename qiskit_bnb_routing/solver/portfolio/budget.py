@@ -45,3 +45,7 @@ class Budget:
             per_qubit * run.width + per_swap * (run.best.swaps + run.best.bridges), self.total
         )
         return max(wanted, int(tuning.LEAST_SWEEPS_BY_LEVEL[self.level] * sweep_work))
+
+    def for_finishing(self, run: Run) -> int:
+        share = int(tuning.FINISHING_SHARE * run.monitor.work)
+        return min(tuning.FINISHING_WORK_BY_LEVEL[self.level] + share, tuning.MOST_FINISHING_WORK)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from itertools import islice
 
@@ -21,31 +22,41 @@ class Heuristics:
         self._run = run
         self.placement = Placement(run)
         self.beam = Beam(run)
+        self._layer: Heuristics | None = None
 
     @cached_property
     def _mirror(self) -> Mirror | None:
         layers = layers_of(self._run.model) if tuning.MIRRORING.on else None
         return None if layers is None else Mirror(self._run, layers)
 
+    def _on_one_layer(self, search: Callable[[Heuristics], None]) -> bool:
+        """If layers repeat, let ``search`` work on one of them, and mirror what it finds."""
+        if self._mirror is None:
+            return False
+        self._layer = self._layer or Heuristics(self._mirror.layer)
+        search(self._layer)
+        self._mirror.offer()
+        return True
+
     def sweep_once(self) -> None:
-        if self._run.open:
-            (self._mirror or self.beam).sweep_once()
+        if self._run.open and not self._on_one_layer(Heuristics.sweep_once):
+            self.beam.sweep_once()
 
     def improve(self, work: int, *, may_stall: bool = False) -> None:
         """Spend about ``work``, or with ``may_stall`` less if it brings nothing."""
-        run = self._run
+        run, mirrored = self._run, int(tuning.MIRRORED_SHARE * work)
+        if run.open and self._on_one_layer(lambda one: one.improve(mirrored, may_stall=may_stall)):
+            work -= mirrored
         until = run.monitor.work + work
         self.placement.improve(work)
         work = max(until - run.monitor.work, int(tuning.LEAST_BEAM_SHARE * work))
-        if run.open and self._mirror:
-            self._mirror.improve(int(tuning.MIRRORED_SHARE * work), may_stall=may_stall)
-            work -= int(tuning.MIRRORED_SHARE * work)
+        annealed = int(tuning.ANNEALED_ROUTING_SHARE * work)
         if run.open:
-            self.beam.improve(work, may_stall=may_stall)
+            self.beam.improve(work - annealed, may_stall=may_stall)
+        self.placement.anneal_best(annealed)
 
     def sweep_at(self, width: int) -> None:
-        if self._mirror:
-            self._mirror.sweep_at(width)
+        self._on_one_layer(lambda one: one.sweep_at(width))
         self.beam.sweep_at(width)
 
     def polish(self, work: int) -> None:

@@ -126,13 +126,14 @@ class _Pipeline:
         while not budget.binds and run.open and not self.proof.out_of_memory:
             if self.proof.possible:
                 self.proof.advance(grant // tuning.PROOF_SLICES)
+            elif self.heuristics.beam.is_idle:
+                return
             self.prove_while(self.is_hopeful)
             self.heuristics.improve(grant // 2)
 
     def outcome(self) -> Outcome:
         run = self.run
-        fixed, share, most = tuning.FINISHING_WORK
-        work = min(fixed + int(share * run.monitor.work), most)
+        work = self.budget.for_finishing(run)
         if run.proven and run.monitor.running and run.options.beam_width is None:
             self._break_tie(work)
         self.heuristics.polish(work)

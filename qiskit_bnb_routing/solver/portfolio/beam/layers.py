@@ -15,7 +15,6 @@ from ....model.graphs import gate_qubits
 from ....model.model import NONE, Indices, Kind, Model, StepKind
 from .. import tuning
 from ..run import Run
-from .search import Beam
 
 
 @dataclass(frozen=True)
@@ -81,28 +80,15 @@ def _one_layer(model: Model, ops: Indices, gates: Indices) -> Model:
 
 
 class Mirror:
-    """Offers a run the mirrored routings of its layer."""
+    """Turns the best routing of one layer into a routing of them all."""
 
     def __init__(self, run: Run, layers: Layers) -> None:
         self._run, self._gates = run, layers.gates
-        self._layer = run.beside(layers.model, "one layer")
-        self._layer.starts += run.starts[1:]
-        self._beam = Beam(self._layer)
+        self.layer = run.beside(layers.model, "one layer")
+        self.layer.starts += run.starts[len(self.layer.starts) :]
 
-    def sweep_once(self) -> None:
-        self._beam.sweep_once()
-        self._offer()
-
-    def improve(self, work: int, *, may_stall: bool) -> None:
-        self._beam.improve(work, may_stall=may_stall)
-        self._offer()
-
-    def sweep_at(self, width: int) -> None:
-        self._beam.sweep_at(width)
-        self._offer()
-
-    def _offer(self) -> None:
-        run, layer = self._run, self._layer
+    def offer(self) -> None:
+        run, layer = self._run, self.layer
         plan = _native.tidy(layer.instance, layer.best)
         if tuning.SHORTENING.on:
             plan = _native.shorten(layer.instance, plan)

@@ -49,7 +49,7 @@ def quietest(run: Run, ties: Iterable[_native.Plan], work: int) -> _native.Plan:
     for plan in (run.best, *ties):
         found.append(plan)
         for instance in searches:
-            moved = _native.relocate(instance, plan, 0, 4 * work, work, monitor).plan
+            moved = _native.relocate(instance, plan, 0, work, work, monitor).plan
             moved = moved and _native.complete(run.instance, moved.initial_layout, moved.steps)
             if moved is not None and moved.value <= run.best.value:
                 found.append(moved)

@@ -30,6 +30,10 @@ class Beam:
         """About what the narrowest sweep takes. A smaller grant may yield nothing."""
         return self._schedule.work_at(1)
 
+    @property
+    def is_idle(self) -> bool:
+        return bool(self._lanes) and self._tactics.idle_sweeps >= tuning.MOST_IDLE_SWEEPS
+
     def sweep_once(self) -> None:
         """The first time, run one narrow sweep to its end, which shows how hard the circuit is."""
         if not self._has_swept and self._run.open:
@@ -44,7 +48,7 @@ class Beam:
         run = self._run
         began = improved = run.monitor.work
         self._schedule.grant(work)
-        while run.open and (left := began + work - run.monitor.work) > 0:
+        while run.open and not self.is_idle and (left := began + work - run.monitor.work) > 0:
             while len(self._lanes) < self._schedule.lanes:
                 lane = self._tactics.for_ever()
                 self._lanes.append((lane, next(lane)))

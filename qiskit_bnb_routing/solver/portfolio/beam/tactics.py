@@ -46,6 +46,7 @@ class Tactics:
         self._moving_may_pay = self._is_free and any(np.ptp(each) for each in prices if len(each))
         self._may_turn = tuning.TURNING.on and self._is_free and self._context.height == 1
         self._starts = self._list_starts()
+        self.idle_sweeps = 0
         self._starts_tried: set[Technique] = set()
 
     def for_ever(self) -> Jobs:
@@ -219,7 +220,7 @@ class Tactics:
             decay=random.choice(tuning.ANNEALING_DECAYS),
             concavity=random.choice(tuning.ANNEALING_CONCAVITIES),
             heat=heat,
-            effort=max(int(work), 1),
+            effort=int(min(work, tuning.MOST_ANNEALING * self._run.model.num_qubits**2)) + 1,
             seed=random.getrandbits(63),
         )
         yield annealing
@@ -236,6 +237,7 @@ class Tactics:
         yield sweep
         run.monitor.charge(tuning.WORK_PER_JOB)
         plan, route = sweep.take_plan(), sweep.route
+        self.idle_sweeps = 0 if route.moves else self.idle_sweeps + 1
         if opening.moves == 0:
             self._schedule.measure(width, sweep.work)
         run.offer(plan, source=origin.tactic)

@@ -41,8 +41,12 @@ WRITTEN_ORDER_SHARE: Final = 1 / 2
 """Of a caller's limit, the most that a proof for the written order takes from reordering."""
 WORK_PER_NODE: Final = 2 * MICROSECOND
 """For guessing when ``node_limit`` will cut in."""
-FINISHING_WORK: Final = (MILLISECOND, 1 / 24, 200 * MILLISECOND)
-"""For each of the tie-break and quiet sites: a fixed part, a share of the search, and a cap."""
+FINISHING_WORK_BY_LEVEL: Final = (MILLISECOND, MILLISECOND, 3 * MILLISECOND, 20 * MILLISECOND)
+FINISHING_SHARE: Final = 1 / 48
+MOST_FINISHING_WORK: Final = 200 * MILLISECOND
+"""The tie-break and each move to quiet sites get a fixed part, and a share of the search."""
+MOST_IDLE_SWEEPS: Final = 16
+"""If so many in a row need no move, the beam has nothing to try, and counts no node either."""
 SECONDS_PER_OPERATION: Final = 3e-6
 """The replay in Python follows the search, and counts towards the time limit."""
 
@@ -148,6 +152,8 @@ STALLING_AGREEMENT: Final = 3
 Where they do not, the last and widest sweeps still gain."""
 LEAST_BEAM_SHARE: Final = 0.5
 """Of a grant, however much the search for a layout took."""
+ANNEALED_ROUTING_SHARE: Final = 1 / 8
+"""Of the beam's work, what is kept back for annealing its best routing."""
 MOST_LINEAGES: Final = 64
 STARTS_FOR_A_WIDTH: Final = 4
 """New layouts that ``beam_width`` is tried on."""
@@ -182,6 +188,8 @@ ANNEALING_SHARE: Final = 0.6
 """Of the work of one sweep."""
 THOROUGH_ANNEALING: Final = (3 * MICROSECOND, 10 * MICROSECOND, 30 * MICROSECOND)
 """Times the square of the qubits, for a circuit with at most SHALLOW_DEPTH gates on each."""
+MOST_ANNEALING: Final = 100 * MICROSECOND
+"""Likewise. More than this finds no better layout, however large the grant."""
 SHALLOW_DEPTH: Final = 6
 MOST_ANNEALING_SHARE: Final = 0.1
 """Of a grant, for one start."""
