@@ -44,12 +44,13 @@ class Rewiring:
     @property
     def expected_work(self) -> float:
         """A forecast for ruling out all but the best routing's moves. Infinite without one."""
-        if not self.share or not self._refuted:
+        too_many = self._best_moves - 1 > tuning.MOST_REWIRED_MOVES[self._is_sparse]
+        if too_many or not self.share or not self._refuted:
             return math.inf
         last = self._refuted[-1]
         work = self._work_by_moves[last]
         growth = max(work / self._work_by_moves.get(last - 1, work), tuning.LEAST_REWIRING_GROWTH)
-        levels = min(self._best_moves - 1 - last, tuning.MOST_REWIRED_MOVES[True])
+        levels = self._best_moves - 1 - last
         return max(work * math.pow(growth, levels), 2 * self._work_by_moves.get(self._moves, 0))
 
     def advance(self, prover: _native.Prover, work: int) -> None:

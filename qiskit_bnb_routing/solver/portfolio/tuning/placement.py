@@ -81,9 +81,10 @@ REWIRED_WIDTHS: Final = (10, 200)
 """Placing narrower circuits is quicker. Memory grows with the cube of the width."""
 SPARSE_GATES_PER_QUBIT: Final = 2.5
 """Up to this, most gates meet a new qubit, which has too many places for the exact search."""
-MOST_REWIRED_MOVES: Final = (4, 9)
+MOST_REWIRED_MOVES: Final = (4, 6)
+"""For other circuits, and for sparse ones. Beyond, the exact search gets further."""
 REWIRING_SHARES: Final = (0.5, 0.85)
-"""For other circuits, and for sparse ones. The rest of a slice solves cones, which prune it."""
+"""Likewise. The rest of a slice solves cones, which prune it."""
 REWIRING_SHARE_OF_GATES: Final = 0.25
 LEAST_REWIRING_GROWTH: Final = 8
 """Each further move multiplies the work by about this on a heavy-hex, and by more elsewhere."""
