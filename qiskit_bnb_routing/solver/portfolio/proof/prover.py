@@ -56,7 +56,8 @@ class Proof:
             return False
         if self.spent and self._flood.expected_work is not None:
             return True
-        return self._forecast.may_end_within(benefit_of_doubt * self._budget)
+        work = benefit_of_doubt * self._budget
+        return self._forecast.may_end_within(work) or self._rewiring.expected_work <= work
 
     def advance(self, work: int) -> None:
         """Spend about ``work``."""
