@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import cycle
 from typing import NamedTuple
 
 from ....kernel import _native
@@ -23,7 +24,8 @@ class Drafts:
 
     def __init__(self, run: Run, annealer: Annealer) -> None:
         self._run, self._annealer = run, annealer
-        self._kept: list[_Draft] = []
+        self._turns = cycle([(phase, list[_Draft]()) for phase in tuning.DRAFTING])
+        self._phase, self._kept = next(self._turns)
         self._current: _Draft | None = None
         self._has_changed = False
         self._failures = 0
@@ -43,6 +45,7 @@ class Drafts:
         else:
             self._keep(self._current)
             self._current = None
+            self._phase, self._kept = next(self._turns)
         self.spent += max(self._run.monitor.work - before, 1)
 
     def offer_layout(self) -> None:
@@ -71,7 +74,7 @@ class Drafts:
     def _regrown(self, draft: _Draft) -> _Draft:
         if (timeline := self._grow(draft.timeline)) is None:
             return draft
-        return _Draft(self._annealer.anneal(timeline, tuning.DRAFTING), timeline)
+        return _Draft(self._annealer.anneal(timeline, self._phase), timeline)
 
     def _keep(self, draft: _Draft) -> None:
         run, kept = self._run, self._kept

@@ -30,8 +30,12 @@ class AnnealingPhase(NamedTuple):
     """What a gate pays for each hop too many. All are in SWAPs, from the first to the last."""
 
 
-DRAFTING: Final = AnnealingPhase(8, (0.16, 0.08), (0.38, 0.38))
-"""So soft that a SWAP must serve three gates. More SWAPs would hide a wrong layout."""
+DRAFTING: Final = (
+    AnnealingPhase(12, (0.19, 0.08), (0.38, 0.38)),
+    AnnealingPhase(12, (0.2, 0.08), (0.7, 0.7)),
+)
+"""Taken in turn. A SWAP must serve three gates, as more SWAPs would hide a wrong layout; or two,
+as the softer drafts lose hold of qubits that have few gates."""
 HARDENING: Final = AnnealingPhase(40, (0.2, 0.08), (0.55, 1.4))
 """Above these temperatures a good layout melts."""
 REANNEALING: Final = AnnealingPhase(20, (0.17, 0.07), (0.8, 1.2))
@@ -40,7 +44,7 @@ FREEZING: Final = AnnealingPhase(4, (0.08, 0.03), (1.3, 2.2))
 """A hop now costs more than a SWAP there and back, so hardly a gate stays off its coupler."""
 MOST_ANNEALING_PASSES: Final = 1000
 """Beyond this, another try gains more than a longer one."""
-HARDENING_SHARE: Final = 1 / 5
+HARDENING_SHARE: Final = 1 / 16
 """Of the work on drafts so far, so that later ones cool more slowly."""
 ANNEALING_MOVE_WORK: Final = (280, 26)
 """What one move takes: a fixed part, and a part for each gate on a qubit."""
@@ -55,18 +59,19 @@ DRAFT_LEAD: Final = 1.15
 """Drafts still lead while their routing adds at most this times what the best one adds."""
 LEAST_DRAFT_PASSES: Final = 100
 """About what the first routing takes. With less, only the layout is grown, for the beam."""
-DRAFTS_KEPT: Final = 4
+DRAFTS_KEPT: Final = 3
+"""For each stiffness, since energies compare only within one."""
 REGROWTH_CHANCE: Final = 0.5
 """A kept draft may mend its last faults; one that is turned or folded needs a new start."""
-REGROWTH_PATIENCE: Final = 2
+REGROWTH_PATIENCE: Final = 3
 LEAST_DRAFT_GAIN: Final = 0.5
 """A draft is grown again until so many tries have gained less than this, which is noise."""
 DRAFT_MARGIN: Final = 1.05
 """Energy foretells SWAPs only roughly, so drafts this close to the best are finished too."""
-GROWTH_WIDTHS: Final = (40, 2000)
+GROWTH_WIDTHS: Final = (24, 2000)
 WORK_PER_GROWTH_WIDTH: Final = 70 * MICROSECOND
 """Many narrow growths beat a few wide ones, so the width rises by one per this much per qubit."""
-GROWTH_WORK_PER_QUBIT: Final = 60 * MICROSECOND
+GROWTH_WORK_PER_QUBIT: Final = 40 * MICROSECOND
 """What the narrowest growth takes."""
 GROWTH_POWERS: Final = (0.3, 1, 1, 1.5)
 """A low power lets a few gates lie far apart, and a high one keeps the shape of a lattice."""
