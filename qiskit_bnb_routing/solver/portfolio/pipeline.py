@@ -123,6 +123,8 @@ class _Pipeline:
         if self.proof.out_of_memory:
             grant = min(grant, tuning.BUDGET_BY_LEVEL[2])
         self.heuristics.improve(grant, may_stall=budget.binds and tuning.STALLING.on)
+        # The forecast may have been made from a far worse routing.
+        self.prove_while(self.is_hopeful)
         while not budget.binds and run.open and not self.proof.out_of_memory:
             if self.proof.possible:
                 self.proof.advance(grant // tuning.PROOF_SLICES)
