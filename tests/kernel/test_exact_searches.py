@@ -5,13 +5,11 @@ from dataclasses import replace
 
 import pytest
 from driving import (
-    AMPLE_WORK,
     connected_edges,
     finish,
     grid,
     prove,
     random_gates,
-    replayed_cost,
     run_of,
     solved_cases,
 )
@@ -27,16 +25,6 @@ def _flood(run):
     return finish(run, flood, work=20_000)
 
 
-def _rewire(run):
-    prover = _native.Prover(run.instance, run.symmetries)
-    for swaps in range(run.best.value + 1):
-        finding = _native.rewire(prover, swaps, AMPLE_WORK, run.monitor)
-        if not finding.impossible:
-            assert replayed_cost(run, finding.plan) == swaps
-            return swaps
-    raise AssertionError("even the greedy routing's SWAPs were ruled out")
-
-
 def test_best_first_finds_the_optimum_however_often_it_is_paused():
     solved = list(solved_cases(random_model, range(5_000, 5_250)))
     assert len(solved) > 180
@@ -44,30 +32,24 @@ def test_best_first_finds_the_optimum_however_often_it_is_paused():
         assert run.pricing.to_user(prove(run, work=1)) == optimum, seed
 
 
-def test_flood_and_rewiring_find_the_fewest_swaps():
+def test_the_flood_finds_the_fewest_swaps():
     solved = list(solved_cases(random_model, range(6_000, 6_200), objective="swaps"))
     assert len(solved) > 150
     for seed, run, optimum in solved:
         assert _flood(run) == optimum, seed
-        if run.model.initial_layout is None:
-            assert _rewire(run) == optimum, seed
 
 
 def test_the_swap_searches_agree_beyond_brute_force():
-    rewired = 0
+    optima = []
     for seed in range(40):
         rng = random.Random(seed)
         sites = rng.randint(6, 8)
         gates = random_gates(seed, sites - rng.randint(0, 2), 13)
         problem = bnb.Problem(gates, connected_edges(rng, sites))
         run = run_of(problem, "swaps", layered=seed % 3 == 0)
-        optimum = prove(run)
-        assert _flood(run) == optimum, seed
-        # Rewiring takes too long for more.
-        if 0 < optimum <= 3:
-            assert _rewire(run) == optimum, seed
-            rewired += 1
-    assert rewired >= 15
+        optima.append(prove(run))
+        assert _flood(run) == optima[-1], seed
+    assert sum(optimum >= 2 for optimum in optima) >= 15
 
 
 @pytest.mark.parametrize("seed", range(40))

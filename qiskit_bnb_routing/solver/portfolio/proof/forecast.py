@@ -36,13 +36,14 @@ class Forecast:
         if 0 < headway.dearest_cone * headway.cones_left <= tuning.CHEAP_CONES_WORK:
             return spent <= work
         first, last = tuning.COMMITTED_SHARES
-        return first * work <= spent < last * work or spent * self._growth(headway) <= work
+        is_committed = spent >= first * work or (self._is_favoured and not headway.cones_left)
+        return (is_committed and spent < last * work) or spent * self._growth(headway) <= work
 
     def _trial(self, work: float) -> float:
         """What is spent before a forecast means anything."""
         if self._run.width >= tuning.WIDE_FOR_PROOF:
             return tuning.WIDE_PROOF_TRIAL
-        if self._run.model.groups is not None and not self._is_forest:
+        if not self._is_favoured:
             return tuning.LEAST_PROOF_TRIAL
         return max(tuning.LEAST_PROOF_TRIAL, tuning.PROOF_TRIAL_SHARE * work)
 
@@ -87,6 +88,12 @@ class Forecast:
         run = self._run
         pairs = np.sort(run.gate_qubits).astype(np.int64) @ (run.model.num_qubits, 1)
         return len(np.unique(pairs)) < run.width
+
+    @property
+    def _is_favoured(self) -> bool:
+        """Narrow, and not made hard by groups: the kind that is often proven after a slow start."""
+        run = self._run
+        return run.width < tuning.WIDE_FOR_PROOF and (run.model.groups is None or self._is_forest)
 
     @property
     def _is_dense(self) -> bool:

@@ -57,7 +57,8 @@ PROOF_TRIAL_SHARE: Final = 1 / 64
 """Of the work that it may take, a narrow circuit in its written order always gets this much. Its
 best routing is still poor at first, and its cones give a good bound even without a proof."""
 COMMITTED_SHARES: Final = (1 / 32, 1 / 8)
-"""A proof that has been worth the first share of that work gets the second in any case."""
+"""A proof that has been worth the first share of that work gets the second in any case. So does a
+narrow one that is past its cones."""
 CHEAP_CONES_WORK: Final = 30 * MILLISECOND
 """Cones that should take no more than this are finished. They often close the gap by themselves."""
 LEAST_EXPLAINED_SHARE: Final = 1 / 2
