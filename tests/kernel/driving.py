@@ -2,6 +2,7 @@
 
 import random
 import time
+from dataclasses import replace
 
 import numpy as np
 from brute_force import TooLarge
@@ -10,7 +11,7 @@ from generators import random_edges
 
 from qiskit_bnb_routing import Problem
 from qiskit_bnb_routing.kernel import _native
-from qiskit_bnb_routing.model.model import Plan
+from qiskit_bnb_routing.model.model import Kind, Plan
 from qiskit_bnb_routing.model.options import Options
 from qiskit_bnb_routing.model.pricing import price
 from qiskit_bnb_routing.model.problem import model_of
@@ -80,3 +81,26 @@ def connected_edges(rng, sites):
 def grid(rows, columns):
     sites = range(rows * columns)
     return [(s - 1, s) for s in sites if s % columns] + [(s - columns, s) for s in sites[columns:]]
+
+
+def with_local_operations(model, wires, durations):
+    """``model``, followed by barriers on several qubits and final operations on one."""
+
+    def extended(name, values):
+        old = getattr(model, name)
+        return np.concatenate([old, values]).astype(old.dtype)
+
+    count = len(wires)
+    unused = ("layers", "duration_rows", "merged_natives", "merged_duration_rows")
+    return replace(
+        model,
+        kinds=extended("kinds", [Kind.LOCAL if len(each) > 1 else Kind.FINAL for each in wires]),
+        wires=extended("wires", np.concatenate(wires)),
+        wire_starts=extended("wire_starts", len(model.wires) + np.cumsum(list(map(len, wires)))),
+        durations=extended("durations", durations),
+        **{name: extended(name, [-1] * count) for name in unused},
+        **{
+            name: extended(name, [0] * count)
+            for name in ("natives", "merged_durations", "readouts")
+        },
+    )

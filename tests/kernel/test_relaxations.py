@@ -6,11 +6,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import rustworkx as rx
-from driving import AMPLE_WORK, finish, grid, prove, random_gates, replayed_cost, run_of
+from driving import (
+    AMPLE_WORK,
+    finish,
+    grid,
+    prove,
+    random_gates,
+    replayed_cost,
+    run_of,
+    with_local_operations,
+)
 from generators import model_on, random_edges
 
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.kernel import _native
+from qiskit_bnb_routing.model.model import Kind
+from qiskit_bnb_routing.model.problem import model_of
 from qiskit_bnb_routing.solver.portfolio.proof.segments import Segments
 from qiskit_bnb_routing.solver.portfolio.proof.torus import torus_around
 from qiskit_bnb_routing.solver.portfolio.topology import Topology
@@ -72,6 +83,36 @@ def test_cones_from_the_torus_keep_the_optimum_of_any_model(seed):
     instance = torus.relax(model, run.pricing, layered=seed % 5 == 0)
     relaxed = _native.Prover(instance, torus.symmetries)
     relaxed.run(run.best.value + 1, 20_000_000, run.monitor)
+    helped = _native.Prover(run.instance, run.symmetries)
+    helped.adopt(relaxed)
+    assert finish(run, helped) == prove(run)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_cones_are_adopted_where_the_torus_has_fewer_tasks(seed):
+    """At their least times, the measurements close the circuit and the first operation is free."""
+    rng = np.random.default_rng(seed)
+    gates = random_gates(seed, 3, 5)
+    labels = [("z", "x")] * (len(gates) + 1)
+    problem = bnb.Problem([gates[0], *gates], LATTICES["heavy-hex"], 7, qubits=3, groups=labels)
+    model = with_local_operations(model_of(problem), [[0, 1, 2], [0], [1], [2]], [0, 9, 9, 9])
+    # The first gate becomes an operation on its first qubit alone, in the group of the next.
+    kinds = np.concatenate([[Kind.LOCAL], model.kinds[1:]]).astype(np.int32)
+    is_kept = np.arange(len(kinds)) > 0
+    model = replace(
+        model,
+        kinds=kinds,
+        wires=np.delete(model.wires, 1),
+        wire_starts=np.maximum(model.wire_starts - 1, 0),
+        groups=np.concatenate([np.delete(model.groups, 1), [100] * 3, [101] * 3]).astype(np.int32),
+        durations=model.durations * is_kept,
+        duration_rows=np.where((kinds == Kind.FINAL) | ~is_kept, 0, -1).astype(np.int32),
+        site_durations=rng.integers(0, 3, (1, model.num_sites)),
+    )
+    run = run_of(model, "duration")
+    torus = torus_around(run.topology)
+    relaxed = _native.Prover(torus.relax(model, run.pricing, layered=False), torus.symmetries)
+    relaxed.run(run.best.value + 1, AMPLE_WORK, run.monitor)
     helped = _native.Prover(run.instance, run.symmetries)
     helped.adopt(relaxed)
     assert finish(run, helped) == prove(run)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from driving import connected_edges, finish, grid, prove, run_of
+from driving import connected_edges, finish, grid, prove, run_of, with_local_operations
 from generators import model_on, relax
 
 import qiskit_bnb_routing as bnb
@@ -75,7 +75,7 @@ def test_a_closing_barrier_and_measurements_add_their_time(seed):
     gates = [(*rng.sample(range(qubits), 2), rng.randint(1, 4)) for _ in range(7)]
     bare = model_of(bnb.Problem(gates, edges, 3, qubits=qubits))
     closing = [list(range(qubits))] * (seed % 2) + [[qubit] for qubit in range(qubits)]
-    closed = _with_local_operations(bare, closing, [0] * (seed % 2) + [5] * qubits)
+    closed = with_local_operations(bare, closing, [0] * (seed % 2) + [5] * qubits)
     slow_island = np.zeros((1, bare.num_sites + 1), np.int64)
     slow_island[0, -1] = 1
     scheduled = replace(
@@ -87,24 +87,3 @@ def test_a_closing_barrier_and_measurements_add_their_time(seed):
     optimum = prove(run_of(closed, "duration"))
     assert optimum == prove(run_of(bare, "duration")) + 5
     assert optimum == prove(run_of(scheduled, "duration"))
-
-
-def _with_local_operations(model, wires, durations):
-    def extended(name, values):
-        old = getattr(model, name)
-        return np.concatenate([old, values]).astype(old.dtype)
-
-    count = len(wires)
-    unused = ("layers", "duration_rows", "merged_natives", "merged_duration_rows")
-    return replace(
-        model,
-        kinds=extended("kinds", [Kind.LOCAL if len(each) > 1 else Kind.FINAL for each in wires]),
-        wires=extended("wires", np.concatenate(wires)),
-        wire_starts=extended("wire_starts", len(model.wires) + np.cumsum(list(map(len, wires)))),
-        durations=extended("durations", durations),
-        **{name: extended(name, [-1] * count) for name in unused},
-        **{
-            name: extended(name, [0] * count)
-            for name in ("natives", "merged_durations", "readouts")
-        },
-    )

@@ -86,10 +86,10 @@ Status Prover::run(Cost upper_bound, Work work, Monitor& monitor) {
         search_.reset();
         if (status == Status::kPaused) {
             main_cones_->retry();
-        } else if (status == Status::kOutOfMemory || std::exchange(place_first_, true)) {
-            // Otherwise, if lazy placement left a gap to its routing, exact placement settles it.
-            return status;
+            continue;
         }
+        // Lazy placement may find a bound that its routing misses. Exact placement settles it.
+        if (status == Status::kOutOfMemory || std::exchange(place_first_, true)) return status;
     }
 }
 
@@ -185,9 +185,20 @@ void Prover::keep_solution() {
 void Prover::adopt(const Prover& relaxed) {
     // A search finds its solution's steps again by its bounds, so these must not change under it.
     search_.reset();
-    swaps_.adopt(relaxed.swaps_.cones());
-    time_.adopt(relaxed.time_.cones());
-    if (base_ == relaxed.base_) charges_.adopt(relaxed.charges_.cones());
+    // With times at their least, the relaxed circuit may have other tasks and another closing.
+    const auto renumbered = [&](const ConeSolver& solver, Cost added) {
+        Cones cones(circuit_.num_tasks(), 0);
+        for (const Task& task : relaxed.circuit_.tasks) {
+            const auto own = std::ranges::lower_bound(circuit_.tasks, task.op, {}, &Task::op);
+            if (own != circuit_.tasks.end() && own->op == task.op) {
+                cones[own->number] = solver.cones()[task.number] + added;
+            }
+        }
+        return cones;
+    };
+    swaps_.adopt(renumbered(relaxed.swaps_, 0));
+    time_.adopt(renumbered(relaxed.time_, relaxed.circuit_.closing_time - circuit_.closing_time));
+    if (base_ == relaxed.base_) charges_.adopt(renumbered(relaxed.charges_, 0));
     lower_bound_ = std::max(lower_bound_, relaxed.lower_bound_);
 }
 
