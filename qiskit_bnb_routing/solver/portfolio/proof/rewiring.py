@@ -43,15 +43,25 @@ class Rewiring:
 
     @property
     def expected_work(self) -> float:
-        """A forecast for ruling out all but the best routing's moves. Infinite without one."""
-        too_many = self._best_moves - 1 > tuning.MOST_REWIRED_MOVES[self._is_sparse]
-        if too_many or not self.share or not self._refuted:
+        """The budget that would make going on worth while."""
+        if not self.share:
             return math.inf
+        to_settle = math.inf
+        if self._refuted and self._best_moves <= tuning.MOST_REWIRED_MOVES[self._is_sparse] + 1:
+            to_settle = self._work_to_refute(self._best_moves - 1)
+        if self._run.options.time_limit is None:
+            return to_settle
+        # The best routing may yet improve, and one more move on the bound is worth a little too.
+        return min(to_settle, tuning.BUDGET_PER_REWIRED_MOVE * self._work_to_refute(self._moves))
+
+    def _work_to_refute(self, moves: int) -> float:
+        spent = self._work_by_moves
+        least = 2 * spent.get(self._moves, 0)
+        if not self._refuted:
+            return least
         last = self._refuted[-1]
-        work = self._work_by_moves[last]
-        growth = max(work / self._work_by_moves.get(last - 1, work), tuning.LEAST_REWIRING_GROWTH)
-        levels = self._best_moves - 1 - last
-        return max(work * math.pow(growth, levels), 2 * self._work_by_moves.get(self._moves, 0))
+        growth = max(spent[last] / spent.get(last - 1, spent[last]), tuning.LEAST_REWIRING_GROWTH)
+        return max(spent[last] * math.pow(growth, moves - last), least)
 
     def advance(self, prover: _native.Prover, work: int) -> None:
         """Spend about ``work``, with the cones that ``prover`` has solved."""

@@ -93,6 +93,8 @@ REWIRING_SHARES: Final = (0.5, 0.85)
 REWIRING_SHARE_OF_GATES: Final = 0.25
 LEAST_REWIRING_GROWTH: Final = 8
 """Each further move multiplies the work by about this on a heavy-hex, and by more elsewhere."""
+BUDGET_PER_REWIRED_MOVE: Final = 40
+"""With a time limit, a step that settles nothing may take a tenth of it, as hope is fourfold."""
 WORK_BEFORE_LATTICE: Final = 3 * MILLISECOND
 """Many proofs end sooner than a torus is built."""
 
