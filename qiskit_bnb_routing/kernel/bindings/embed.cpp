@@ -27,12 +27,6 @@ void bind_embed(nb::module_& module) {
         "instance"_a, "plan"_a.none(), "enough"_a, "work"_a, "polish"_a, "monitor"_a,
         "hint"_a.none() = nb::none());
 
-    module.def(
-        "rewire",
-        [](const Prover& prover, int swaps, Work work, Monitor& monitor) {
-            return Rewirer(prover.circuit().instance, monitor).decide(swaps, work);
-        },
-        "prover"_a, "swaps"_a, "work"_a, "monitor"_a, WithoutGil());
     nb::class_<Rewirer>(module, "Rewirer")
         .def(nb::init<const Instance&, Monitor&>(), "instance"_a, "monitor"_a,
              nb::keep_alive<1, 2>(), nb::keep_alive<1, 3>())
@@ -63,12 +57,12 @@ void bind_embed(nb::module_& module) {
     nb::class_<Timeline>(module, "Timeline")
         .def(nb::init<const Skeleton&, const Plan&>(), "skeleton"_a, "plan"_a,
              nb::keep_alive<1, 2>())
-        .def(
-            "__init__",
-            [](Timeline* self, const Skeleton& skeleton, Array<Site> layout, uint64_t seed) {
-                new (self) Timeline(skeleton, {layout.data(), layout.data() + layout.size()}, seed);
+        .def_static(
+            "unrouted",
+            [](const Skeleton& skeleton, Array<Site> layout, uint64_t seed) {
+                return Timeline(skeleton, {layout.data(), layout.data() + layout.size()}, seed);
             },
-            "skeleton"_a, "layout"_a, "seed"_a, nb::keep_alive<1, 2>())
+            "skeleton"_a, "layout"_a, "seed"_a, nb::keep_alive<0, 1>())
         .def_prop_ro("layout", [](const Timeline& timeline) { return to_array(timeline.layout()); })
         .def("copy", [](const Timeline& timeline) { return timeline; })
         .def("regrown", &Timeline::regrown, "width"_a, "power"_a, "seed"_a, "monitor"_a,

@@ -1,5 +1,3 @@
-from typing import overload
-
 from ...model.model import Indices
 from .core import Device, Instance, Monitor, Plan
 from .exact import Prover
@@ -62,10 +60,10 @@ class Timeline:
     The caller must keep the skeleton for as long as any timeline that came from it.
     """
 
-    @overload
     def __init__(self, skeleton: Skeleton, plan: Plan) -> None: ...
-    @overload
-    def __init__(self, skeleton: Skeleton, layout: Indices, seed: int) -> None: ...
+    @staticmethod
+    def unrouted(skeleton: Skeleton, layout: Indices, seed: int) -> Timeline:
+        """The circuit from ``layout``, with no SWAP."""
     @property
     def layout(self) -> Indices:
         """Where each qubit starts."""
@@ -76,9 +74,6 @@ class Timeline:
         """Change this timeline for about ``work``, and give its energy. A fixed layout stays."""
     def plan(self, monitor: Monitor) -> Plan | None:
         """A valid routing. None if a gate lies between islands, or breaks the layers."""
-
-def rewire(prover: Prover, swaps: int, work: int, monitor: Monitor) -> Finding:
-    """One decision of a new ``Rewirer``, on the prover's instance."""
 
 class Rewirer:
     """Decides how many moves a circuit needs, for a free layout, without placing any qubit."""

@@ -57,7 +57,7 @@ class Drafts:
 
     def _blank(self) -> _native.Timeline:
         annealer = self._annealer
-        return _native.Timeline(annealer.skeleton, self._run.starts[0], annealer.seed())
+        return _native.Timeline.unrouted(annealer.skeleton, self._run.starts[0], annealer.seed())
 
     def _parent(self) -> _Draft:
         random, count = self._annealer.random, len(self._kept)
