@@ -58,7 +58,7 @@ def _in_written_order(reordering: _Pipeline) -> _Pipeline | None:
     beside.need_swaps(run.least_swaps, source=run.bound_source)
     beside.raise_bound(run.lower_bound, source=run.bound_source)
     if written.is_hopeful():
-        reordering.heuristics.improve(reordering.budget.for_beam(run, 0) // tuning.PROOF_SLICES)
+        reordering.heuristics.improve(int(tuning.SURVEY_SHARE * reordering.budget.for_beam(run, 0)))
         written.prove_while(lambda: beside.lower_bound <= run.upper_bound and written.is_hopeful())
         run.adopt(beside.best.initial_layout, beside.best.steps, source="written order")
     return written if beside.proven else None
@@ -116,6 +116,9 @@ class _Pipeline:
         run, budget = self.run, self.budget
         if not run.open:
             return
+        if budget.binds:
+            # The grant goes by the SWAPs, of which the first sweep may have far too many.
+            self.heuristics.improve(int(tuning.SURVEY_SHARE * budget.for_beam(run, 0)))
         grant = budget.for_beam(run, self.heuristics.beam.sweep_work)
         run.tell("no proof is in sight; the heuristics get %d ms", grant // MILLISECOND)
         if tuning.SEGMENTS.on and run.pricing.swap_units and len(run.gate_qubits):

@@ -62,8 +62,8 @@ class Beam:
                 return
 
     def _has_stalled(self, idle_share: float) -> bool:
-        agreeing = tuning.STALLING_AGREEMENT
-        return idle_share > tuning.STALLED_SHARE and self._tactics.agreement >= agreeing
+        is_agreed = self._tactics.agreement >= tuning.STALLING_AGREEMENT
+        return idle_share > tuning.STALLED_SHARE[is_agreed]
 
     def ties(self) -> Iterator[_native.Plan]:
         """Routings of other lineages that are as good as the run's best."""

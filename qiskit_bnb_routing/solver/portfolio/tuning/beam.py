@@ -16,12 +16,14 @@ SHORTENING: Final = Technique("shortening", "Orders commuting gates for a short 
 BUDGET_BY_LEVEL: Final = (SECOND, SECOND, 3 * SECOND, 20 * SECOND)
 """The most that a proof may take, and the beam unless one sweep takes more."""
 BEAM_WORK_BY_LEVEL: Final = (
-    (300 * MICROSECOND, 200 * MICROSECOND),
-    (300 * MICROSECOND, 200 * MICROSECOND),
-    (5 * MILLISECOND, 3300 * MICROSECOND),
+    (400 * MICROSECOND, 330 * MICROSECOND),
+    (400 * MICROSECOND, 330 * MICROSECOND),
+    (3 * MILLISECOND, 3200 * MICROSECOND),
     (150 * MILLISECOND, 50 * MILLISECOND),
 )
 """Per qubit and per SWAP. Plain transpile takes about 2 ms and 1.6 ms at level 2."""
+SURVEY_SHARE: Final = 1 / 16
+"""Of that, what the heuristics get first, to show what they can reach."""
 HOPE_BY_LEVEL: Final = (0.25, 0.25, 4, 4)
 """A proof goes on while its forecast is within so many budgets. Forecasts err on both sides."""
 LEAST_SWEEPS_BY_LEVEL: Final = (0, 0, 1.5, 4)
@@ -146,10 +148,10 @@ LEARNING_RATE: Final = 0.3
 USABLE_SHARE: Final = 0.8
 """Of what is left of a grant, as a sweep may well take longer than estimated."""
 MOST_NARROWING: Final = 8
-STALLED_SHARE: Final = 0.35
+STALLED_SHARE: Final = {True: 0.3, False: 0.7}
 STALLING_AGREEMENT: Final = 3
-"""The beam stops if that share of its grant brings nothing, and this many lineages end alike.
-Where they do not, the last and widest sweeps still gain."""
+"""The beam stops if that share of its grant brings nothing, by whether this many lineages end
+alike. Where they do not, wider sweeps may still gain."""
 LEAST_BEAM_SHARE: Final = 0.5
 """Of a grant, however much the search for a layout took."""
 ANNEALED_ROUTING_SHARE: Final = 1 / 8
