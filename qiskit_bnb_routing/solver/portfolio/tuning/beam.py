@@ -18,7 +18,7 @@ BUDGET_BY_LEVEL: Final = (SECOND, SECOND, 3 * SECOND, 20 * SECOND)
 BEAM_WORK_BY_LEVEL: Final = (
     (400 * MICROSECOND, 330 * MICROSECOND),
     (400 * MICROSECOND, 330 * MICROSECOND),
-    (3 * MILLISECOND, 3200 * MICROSECOND),
+    (3 * MILLISECOND, 4 * MILLISECOND),
     (150 * MILLISECOND, 50 * MILLISECOND),
 )
 """Per qubit and per SWAP. Plain transpile takes about 2 ms and 1.6 ms at level 2."""
