@@ -60,7 +60,7 @@ Annealing::Annealing(const Context& context, std::vector<Site> layout, bool back
       strain_(context.device, std::max(-concavity, kFarPull * concavity),
               std::max(concavity, 0.0f)),
       effort_(effort),
-      random_(seed) {
+      dice_(seed) {
     work_ += work::kBindNode * size_of(context.forward.nodes);
     float total = 0;
     int bound = 0;
@@ -96,24 +96,24 @@ void Annealing::step() {
 
 void Annealing::try_move(float temperature) {
     const WeightedDevice& device = context_.device;
-    const Qubit qubit = random_.below(size_of(bonds_));
+    const Qubit qubit = dice_.below(size_of(bonds_));
     const auto& bonds = bonds_[qubit];
     const Site from = layout_.site_of(qubit);
     Site to;
     if (bonds.empty()) {
-        to = device.island(from)[random_.below(size_of(device.island(from)))];
+        to = device.island(from)[dice_.below(size_of(device.island(from)))];
     } else {
-        const int choice = random_.below(2 * size_of(bonds));
+        const int choice = dice_.below(2 * size_of(bonds));
         const bool jumps = choice < size_of(bonds);
         const auto links = device.links(jumps ? layout_.site_of(bonds[choice].partner) : from);
-        to = links[random_.below(size_of(links))].to;
+        to = links[dice_.below(size_of(links))].to;
     }
     work_ += work::kProposal;
     if (to == from) return;
     const Qubit other = layout_.occupant(to);
     work_ += work::kBond * (size_of(bonds) + (other == kVacant ? 0 : size_of(bonds_[other])));
     const float gain = shift(qubit, to, other) + (other == kVacant ? 0 : shift(other, from, qubit));
-    if (gain <= temperature * random_.exponential()) layout_.swap(from, to);
+    if (gain <= temperature * dice_.exponential()) layout_.swap(from, to);
 }
 
 }  // namespace bnb::beam

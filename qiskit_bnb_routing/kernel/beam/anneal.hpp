@@ -5,7 +5,7 @@
 
 #include "beam/context.hpp"
 #include "beam/job.hpp"
-#include "beam/random.hpp"
+#include "core/dice.hpp"
 #include "core/layout.hpp"
 
 namespace bnb::beam {
@@ -40,7 +40,7 @@ class Annealing final : public Job {
     Strain strain_;
     float first_temperature_ = 0;
     Work effort_;
-    Random random_;
+    Dice dice_;
 };
 
 }  // namespace bnb::beam

@@ -38,8 +38,8 @@ std::vector<float> waiting_costs(int size, int parity) {
 Route swap_network(const Context& context, const std::vector<Site>& path, Work work,
                    uint64_t seed) {
     const int size = size_of(path);
-    Random random(seed);
-    const int parity = random.below(2);
+    Dice dice(seed);
+    const int parity = dice.below(2);
     const auto bonds = bonds_of(context.forward, kLayerDecay);
     const auto costs = waiting_costs(size, parity);
     Layout line = Layout::identity(size);
@@ -58,9 +58,9 @@ Route swap_network(const Context& context, const std::vector<Site>& path, Work w
     const float heat = kNetworkHeat * static_cast<float>(num_bonds) / static_cast<float>(size);
     for (Work move = 0; move < moves; ++move) {
         const float left = 1 - static_cast<float>(move) / static_cast<float>(moves);
-        const int first = random.below(size), second = random.below(size);
+        const int first = dice.below(size), second = dice.below(size);
         const float gain = shift(first, second) + shift(second, first);
-        if (gain <= heat * left * left * random.exponential()) line.swap(first, second);
+        if (gain <= heat * left * left * dice.exponential()) line.swap(first, second);
     }
 
     Route route;

@@ -8,7 +8,7 @@
 #include <map>
 #include <utility>
 
-#include "embed/dice.hpp"
+#include "core/dice.hpp"
 
 namespace bnb {
 namespace {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "core/device.hpp"
+#include "core/dice.hpp"
 #include "core/layout.hpp"
 #include "core/monitor.hpp"
-#include "embed/dice.hpp"
 #include "embed/pattern.hpp"
 
 namespace bnb {

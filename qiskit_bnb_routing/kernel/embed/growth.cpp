@@ -5,8 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "core/dice.hpp"
 #include "core/layout.hpp"
-#include "embed/dice.hpp"
 
 namespace bnb {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "embed/dice.hpp"
+#include "core/dice.hpp"
 #include "embed/growth.hpp"
 
 namespace bnb {

@@ -57,9 +57,15 @@ def _in_written_order(reordering: _Pipeline) -> _Pipeline | None:
     written = _Pipeline(beside, reordering.budget.for_written_order())
     beside.need_swaps(run.least_swaps, source=run.bound_source)
     beside.raise_bound(run.lower_bound, source=run.bound_source)
+
+    def may_be_reported() -> bool:
+        is_behind = beside.upper_bound > run.upper_bound
+        has_had_its_turn = written.proof.spent >= tuning.BUDGET_BY_LEVEL[max(run.task.level, 2)]
+        return beside.lower_bound <= run.upper_bound and not (is_behind and has_had_its_turn)
+
     if written.is_hopeful():
-        reordering.heuristics.improve(int(tuning.SURVEY_SHARE * reordering.budget.for_beam(run, 0)))
-        written.prove_while(lambda: beside.lower_bound <= run.upper_bound and written.is_hopeful())
+        reordering.survey()
+        written.prove_while(lambda: may_be_reported() and written.is_hopeful())
         run.adopt(beside.best.initial_layout, beside.best.steps, source="written order")
     return written if beside.proven else None
 
@@ -111,14 +117,18 @@ class _Pipeline:
         longest = max(total // tuning.PROOF_SLICES, tuning.FIRST_PROOF_SLICE)
         self._slice = min(2 * self._slice, longest)
 
+    def survey(self) -> None:
+        """Learn about what the heuristics can reach, which may be far below the first sweep."""
+        grant = min(self.budget.for_beam(self.run, 0), tuning.BUDGET_BY_LEVEL[2])
+        self.heuristics.improve(int(tuning.SURVEY_SHARE * grant))
+
     def settle_for_good(self) -> None:
         """Give what is left to the heuristics, in few large grants, and a little to the bound."""
         run, budget = self.run, self.budget
         if not run.open:
             return
         if budget.binds:
-            # The grant goes by the SWAPs, of which the first sweep may have far too many.
-            self.heuristics.improve(int(tuning.SURVEY_SHARE * budget.for_beam(run, 0)))
+            self.survey()
         grant = budget.for_beam(run, self.heuristics.beam.sweep_work)
         run.tell("no proof is in sight; the heuristics get %d ms", grant // MILLISECOND)
         if tuning.SEGMENTS.on and run.pricing.swap_units and len(run.gate_qubits):

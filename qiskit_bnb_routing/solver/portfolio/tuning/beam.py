@@ -132,7 +132,7 @@ INHERITED_VARIATION: Final = 0.2
 """...and that one with a parent does."""
 
 FEWEST_SWEEPS: Final = 2
-FEWER_SWEEPS: Final = 3
+FEWER_SWEEPS: Final = 1
 """The last stage has one more sweep each time that the grant is four times as large, less this."""
 MOST_STAGES: Final = 4
 WIDENING: Final = 4
@@ -159,15 +159,15 @@ ANNEALED_ROUTING_SHARE: Final = 1 / 8
 MOST_LINEAGES: Final = 64
 STARTS_FOR_A_WIDTH: Final = 4
 """New layouts that ``beam_width`` is tried on."""
-EXPLORATION_BY_STAGE: Final = (0.55, 0.1)
+EXPLORATION_BY_STAGE: Final = (0.55, 0.07)
 """The chance of a new lineage in the first stage, and in later ones."""
-IMITATION_BY_STAGE: Final = (0.4, 1)
+IMITATION_BY_STAGE: Final = (0.55, 1)
 """The chance that it takes after a good routing."""
-WINDOW_CHANCE: Final = 0.55
-WINDOW_CHANCE_IF_FIXED: Final = 0.7
+WINDOW_CHANCE: Final = 0.7
+WINDOW_CHANCE_IF_FIXED: Final = 0.8
 """From a fixed layout there is little else to vary."""
 SHORTEST_WINDOW: Final = 0.06
-MOST_WINDOW_WIDENING: Final = 3.3
+MOST_WINDOW_WIDENING: Final = 2
 TURNING_CHANCE: Final = 0.6
 TURNING_POINT: Final = (0.25, 0.6)
 """The share of a first sweep that the second keeps, on the other side of the start."""

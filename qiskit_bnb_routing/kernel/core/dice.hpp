@@ -1,5 +1,7 @@
-// Random numbers that are the same on every platform.
+// Random numbers that are the same on every platform, which the standard distributions are not.
 #pragma once
+
+#include <bit>
 
 #include "core/types.hpp"
 
@@ -14,6 +16,12 @@ class Dice {
     int below(int count) { return static_cast<int>((bits() >> 32) * count >> 32); }
     // From 0 up to, but not including, 1.
     double fraction() { return static_cast<double>(static_cast<int64_t>(bits() >> 11)) * 0x1p-53; }
+    // Exponentially distributed, to within a few percent: a float's bits are nearly its logarithm.
+    float exponential() {
+        const float uniform = static_cast<float>((bits() >> 40) + 1) / (1 << 24);
+        const auto below_one = std::bit_cast<int32_t>(1.0f) - std::bit_cast<int32_t>(uniform);
+        return static_cast<float>(below_one) * (0.693f / (1 << 23));
+    }
 
   private:
     uint64_t state_;
