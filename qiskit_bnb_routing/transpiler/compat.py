@@ -50,9 +50,18 @@ def forbid_last_move(config: PassManagerConfig) -> None:
     config.layout_method = "bnb"
 
 
-def laid_out_by_default(properties: PropertySet) -> bool:
-    """Whether Qiskit's default layout stage chose the layout, by the traces that it leaves."""
-    return properties["VF2Layout_stop_reason"] is not None or bool(properties["is_swap_mapped"])
+def laid_out_by_default(properties: PropertySet, level: int) -> bool:
+    """Whether Qiskit's default layout stage chose the layout, by the traces that it leaves.
+
+    Level 1 checks the trivial layout, and runs ``VF2Layout`` only if that does not fit. The higher
+    levels run it at once, and check nothing.
+    """
+    fits = properties["is_swap_mapped"]
+    has_searched = properties["VF2Layout_stop_reason"] is not None
+    if level != 1 or not fits:
+        return has_searched and (fits is not None) == (level == 1)
+    indices, sites = properties["original_qubit_indices"], properties["layout"].get_virtual_bits()
+    return not has_searched and all(indices.get(bit) == site for bit, site in sites.items())
 
 
 def found_no_fit(properties: PropertySet) -> bool:

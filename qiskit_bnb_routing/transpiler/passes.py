@@ -226,13 +226,18 @@ class BnBSwap(_RoutingPass):
         numbers = _virtual_numbers(properties, len(bits))
         placement = {number: site for site, number in enumerate(numbers)}
         width = properties["num_input_qubits"] or len(bits)
-        may_lay_out = self._may_lay_out and compat.laid_out_by_default(properties)
-        by_sabre, pipeline = compat.found_no_fit(properties), self._settings.pipeline
+        pipeline, level = self._settings.pipeline, self._settings.level
+        may_lay_out = (
+            self._may_lay_out
+            and layout is not None
+            and compat.laid_out_by_default(properties, level)
+        )
+        by_sabre = may_lay_out and compat.found_no_fit(properties)
         start = Start(
             numbers,
             width,
             placement,
-            fixed=layout is None or not may_lay_out,
+            fixed=not may_lay_out,
             tried_to_fit=by_sabre,
             is_random=by_sabre and pipeline is not None and pipeline.seed_transpiler is None,
         )

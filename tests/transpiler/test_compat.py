@@ -31,7 +31,7 @@ def test_the_guard_barrier_has_this_label():
 )
 def test_the_default_layout_stage_leaves_traces(level, pairs, fits):
     _, properties = laid_out(entangled(3, pairs), level)
-    assert compat.laid_out_by_default(properties)
+    assert compat.laid_out_by_default(properties, level)
     assert compat.found_no_fit(properties) == (not fits)
 
 

@@ -25,7 +25,7 @@ from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import Parameter, Qubit
 from qiskit.circuit.library import CXGate, CZGate, GlobalPhaseGate
 from qiskit.transpiler import CouplingMap, Layout, PassManager, Target, generate_preset_pass_manager
-from qiskit.transpiler.passes import SetLayout
+from qiskit.transpiler.passes import CheckMap, SetLayout, VF2Layout
 from qiskit.transpiler.preset_passmanagers import generate_embed_passmanager
 
 import qiskit_bnb_routing as bnb
@@ -260,6 +260,28 @@ def test_a_layout_stage_of_ones_own_is_binding(level):
     manager.layout = PassManager([SetLayout([0, 1, 2])]) + generate_embed_passmanager(line(3))
     routed = manager.run(entangled(3, STAR))
     assert (routed.layout.initial_index_layout(), count(routed, "swap")) == ([0, 1, 2], 1)
+
+
+@pytest.mark.parametrize(
+    ("level", "way"),
+    [(1, "vf2"), (1, "vf2 in vain"), (1, "checked"), (2, "checked"), (3, "vf2 checked")],
+)
+def test_a_layout_stage_with_qiskits_own_passes_is_binding_too(level, way):
+    target = make_target(line(5), times={(3, 4): 50}, errors={(0, 1): 1e-4, (3, 4): 0.2})
+    passes = {
+        "vf2": [VF2Layout(target=target, seed=-1)],
+        "vf2 in vain": [VF2Layout(target=target, seed=-1), SetLayout([2, 0, 1])],
+        "vf2 checked": [VF2Layout(target=target, seed=-1), CheckMap(target)],
+        "checked": [SetLayout([1, 0]), CheckMap(target)],
+    }[way]
+    circuit = all_pairs(3 if way == "vf2 in vain" else 2)
+    with bnb.configure(objective="duration"):
+        manager = generate_preset_pass_manager(
+            level, target=target, layout_method="default", **ROUTING
+        )
+    manager.layout = PassManager(passes) + generate_embed_passmanager(target)
+    chosen = manager.layout.run(circuit).layout.initial_index_layout()
+    assert manager.run(circuit).layout.initial_index_layout() == chosen
 
 
 def test_the_default_layout_method_may_be_spelled_out():
