@@ -29,6 +29,8 @@ class Policy:
     """Whether a run must stay whole, although its parts might commute with more."""
     fuses: bool = False
     """Whether single-qubit gates are timed as a later stage will fuse them."""
+    resynthesised_later: bool = False
+    """Whether a later stage may rewrite any run."""
 
     @property
     def minds_time(self) -> bool:
@@ -88,6 +90,7 @@ def choose(
         rewrites=merges and not left_to_qiskit,
         keeps_runs=merges or (settings.resynthesised and options.objective == "auto"),
         fuses=fuses,
+        resynthesised_later=settings.resynthesised,
     )
 
 

@@ -18,7 +18,7 @@ from .target.basis import Basis
 Report = dict[str, Any]
 
 _DURATION_TOLERANCE: Final = 0.025
-"""How far the finished circuit may be from the model before the model's times are scaled."""
+"""How far the finished circuit may be from the model for the model's figures to describe it."""
 
 
 def report_of(
@@ -46,7 +46,7 @@ def report_of(
     if by_natives and not basis.is_uniform:
         _claim(report, report["value"], 0, "cost_model")
     if finished is not None:
-        _hold_to(finished, report, routing, policy, basis)
+        _hold_to(finished, report, routing, policy, basis, options)
     if options.require_optimal and not report["optimal"]:
         raise NotOptimalError(
             f"require_optimal is set, but this circuit has no proof ({report['stopped_by']}): the "
@@ -107,7 +107,12 @@ def _cover_blocks(report: Report, routing: DynamicRouting, basis: Basis) -> None
 
 
 def _hold_to(
-    finished: Finished, report: Report, routing: Routing, policy: Policy, basis: Basis
+    finished: Finished,
+    report: Report,
+    routing: Routing,
+    policy: Policy,
+    basis: Basis,
+    options: Options,
 ) -> None:
     """Report the finished circuit where the model is off, and give up a proof that rests on it."""
     objective = report["objective"]
@@ -118,12 +123,9 @@ def _hold_to(
     elif objective == "error" and (miscounted or routing.misprices_readouts):
         _claim(report, finished.error, 0, "cost_model")
     elif objective == "duration" and policy.fuses and finished.duration is not None:
-        value, bound = report["value"], report["lower_bound"]
-        if miscounted and not basis.is_familiar:
-            report["duration"] = finished.duration
+        is_near = math.isclose(finished.duration, report["value"], rel_tol=_DURATION_TOLERANCE)
+        # Whoever requires a proof asks for the model's, which an estimated pulse does not void.
+        if (miscounted and not basis.is_familiar) or not (is_near or options.require_optimal):
+            # Later stages may shorten any other routing too, so no bound of the model's holds.
+            report.update(duration=finished.duration, stopped_by="cost_model")
             _claim(report, finished.duration, 0, "cost_model")
-        elif not math.isclose(finished.duration, value, rel_tol=_DURATION_TOLERANCE):
-            # One factor on all the model's times changes no comparison between routings.
-            scaled = finished.duration * (bound / value) if value else 0
-            report["duration"] = finished.duration
-            _claim(report, finished.duration, scaled, "cost_model")

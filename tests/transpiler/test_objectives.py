@@ -18,9 +18,18 @@ from circuit_checks import (
     make_target,
     route,
 )
-from qiskit import QuantumCircuit, transpile
+from qiskit import QuantumCircuit, generate_preset_pass_manager, transpile
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import CXGate, CZGate, ECRGate, RZZGate, get_standard_gate_name_mapping
+from qiskit.circuit.library import (
+    CXGate,
+    CZGate,
+    ECRGate,
+    RXGate,
+    RYGate,
+    RZZGate,
+    SwapGate,
+    get_standard_gate_name_mapping,
+)
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import random_unitary
 from qiskit.transpiler import InstructionProperties, Target, TranspilerError
@@ -186,15 +195,44 @@ def test_the_finished_circuit_takes_the_reported_time(name, level):
     assert real <= 1.03 * fewest.estimate_duration(target)
 
 
-def test_the_model_alone_knows_which_pulses_fuse(monkeypatch):
-    monkeypatch.setattr("qiskit_bnb_routing.transpiler.router.needs_rehearsal", lambda *_: False)
+@pytest.mark.parametrize("required", [False, True])
+def test_a_duration_that_the_model_misses_is_measured_and_has_no_proof(required):
+    circuit, target = QuantumCircuit(3), make_target(line(3))
+    # Only Qiskit's later stages see that the first and the last gate cancel.
+    circuit.cx([0, 0, 0], [1, 2, 1])
+    with bnb.configure(objective="duration", require_optimal=required):
+        manager = generate_preset_pass_manager(2, target=target, **BOTH)
+    manager.init = None
+    routed = manager.run(circuit)
+    report = assert_sound_report(routed)
+    assert routed.estimate_duration(target) == pytest.approx(300e-9)
+    assert report["value"] == report["duration"] == pytest.approx(900e-9 if required else 300e-9)
+    assert report["lower_bound"] == (report["value"] if required else 0)
+    assert report["stopped_by"] == ("proof" if required else "cost_model")
+
+
+@pytest.mark.parametrize("gate", [SwapGate(), RYGate(Parameter("a")), RXGate(Parameter("a"))])
+def test_the_model_knows_the_pulses_of_own_swaps_and_of_unbound_gates(gate):
+    circuit, target = QuantumCircuit(2), make_target(line(2), gate=CZGate(), times={(0, 1): 60})
+    circuit.cz(0, 1)
+    circuit.barrier()
+    circuit.append(gate, range(gate.num_qubits))
+    if gate.num_qubits == 1:
+        circuit.rz(Parameter("b"), 0)
+        circuit.h(0)
+    circuit.barrier()
+    routed = route(circuit, target, 1, layout=[0, 1], objective="duration", require_optimal=True)
+    assert routed.metadata["bnb"]["value"] == pytest.approx(routed.estimate_duration(target))
+
+
+def test_the_model_alone_knows_which_pulses_fuse():
     circuit, target = QuantumCircuit(3), make_target(line(3), gate=CZGate(), times={(0, 1): 60})
     circuit.h(0)
     circuit.cx([0, 2, 1], [1, 1, 0])
     circuit.t(0)
     circuit.ry(0.3, 1)
     circuit.rzz(0.2, 1, 2)
-    routed = route(circuit, target, 1, layout=[0, 1, 2], objective="duration")
+    routed = route(circuit, target, 1, layout=[0, 1, 2], objective="duration", require_optimal=True)
     assert routed.metadata["bnb"]["value"] == pytest.approx(routed.estimate_duration(target))
 
 

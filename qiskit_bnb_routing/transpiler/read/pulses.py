@@ -14,8 +14,10 @@ import numpy as np
 
 from ...model.model import Kind
 from ..circuit_op import CircuitOp, Role, X, Y, Z, leaves
+from ..policy import Policy
 from ..target.basis import Basis
 from ..target.timing import MOST_PULSES
+from .commutation import AXES
 from .matrices import PAULIS, matrix_of
 
 _FACING_ON_CZ: Final[dict[str, tuple[int, int]]] = {
@@ -28,9 +30,9 @@ _FACING_ON_CX: Final = {name: (own[0], _THROUGH_H[own[1]]) for name, own in _FAC
 _UNKNOWN: Final = 0
 
 
-def count_pulses(operations: Iterable[CircuitOp], basis: Basis) -> None:
+def count_pulses(operations: Iterable[CircuitOp], policy: Policy, basis: Basis) -> None:
     """Set ``pulses`` and ``merged_pulses``, on operations whose gaps have been gathered."""
-    counter = _Counter(basis)
+    counter = _Counter(policy, basis)
     facing: dict[int, int] = {}
     gap_on: dict[int, CircuitOp] = {}
     gate_on: dict[int, CircuitOp] = {}
@@ -73,7 +75,9 @@ def count_pulses(operations: Iterable[CircuitOp], basis: Basis) -> None:
 
 
 class _Counter:
-    def __init__(self, basis: Basis) -> None:
+    def __init__(self, policy: Policy, basis: Basis) -> None:
+        # On an ECR, Qiskit's resynthesis trades pulses in parallel for more in series.
+        self._is_redone = policy.resynthesised_later and basis.has_ecr
         self._on_cx = basis.has_cx_both_ways
         self._facing = _FACING_ON_CX if self._on_cx else _FACING_ON_CZ
 
@@ -83,7 +87,11 @@ class _Counter:
         if gate.resynthesised or gate.role is Role.MATRIX:
             return MOST_PULSES * max(gate.natives - 1, 0), unknown, unknown
         if gate.role is Role.STANDARD:
-            if gate.name not in self._facing:
+            if gate.name == "swap":
+                facing = dict.fromkeys(gate.qubits, Z)
+                return 0 if self._on_cx else gate.natives, facing, facing
+            is_redone = self._is_redone and gate.natives > 1 and not gate.unbound
+            if is_redone or gate.name not in self._facing:
                 return MOST_PULSES * (gate.natives - 1), unknown, unknown
             facing = dict(zip(gate.qubits, self._facing[gate.name], strict=True))
             is_free = self._on_cx and gate.name != "cry"
@@ -104,13 +112,25 @@ class _Counter:
         return total, first or unknown, last
 
     def merged(self, gate: CircuitOp, inner: int) -> int:
-        """The same with a SWAP, which on a CZ also changes the directions that it faces."""
+        """The same with a SWAP. It changes what is faced, which saves about as much as it costs."""
         if gate.merged_natives == gate.natives + 1 and not gate.resynthesised:
-            return inner if self._on_cx else max(inner + 1, 2)
+            return inner if self._on_cx else max(inner, 1) + self._is_redone
         return MOST_PULSES * max(gate.merged_natives - 1, 0)
 
 
 def _between(before: int, gates: Sequence[CircuitOp], after: int) -> int:
+    """Nothing fuses across an unbound gate, which becomes a free turn that faces its axis."""
+    pulses, begin = 0, 0
+    for index, gate in enumerate(gates):
+        if gate.unbound:
+            (axis,) = AXES.get(gate.name, (Z,))
+            pulses += _fused(before, gates[begin:index], axis)
+            pulses += 0 if gate.name in AXES else MOST_PULSES
+            before, begin = axis, index + 1
+    return pulses + _fused(before, gates[begin:], after)
+
+
+def _fused(before: int, gates: Sequence[CircuitOp], after: int) -> int:
     if _UNKNOWN in (before, after):
         return MOST_PULSES
     direction = PAULIS[before]

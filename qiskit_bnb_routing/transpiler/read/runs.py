@@ -38,7 +38,7 @@ def collected(operations: list[CircuitOp], policy: Policy, basis: Basis) -> list
         if policy.merges:
             operations = _joined(operations, basis)
     if policy.fuses and policy.minds_time:
-        count_pulses(operations, basis)
+        count_pulses(operations, policy, basis)
     elif policy.fuses or policy.merges or policy.commutes:
         _describe_series(operations, policy)
     return operations

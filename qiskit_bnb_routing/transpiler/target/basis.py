@@ -53,6 +53,7 @@ class Basis:
         )
         """Whether Qiskit can build any two-qubit matrix exactly from this basis."""
         self.has_cx_both_ways = all(hardware.supports("cx", arc) for arc in hardware.arcs)
+        self.has_ecr = self._listed & CX_LIKE == {"ecr"}
         self.swap = self.translated("swap")
 
     def translated(self, name: str) -> int:
