@@ -47,8 +47,8 @@ def _run(trial: Trial, router: str) -> ComparisonRow:
     keywords: dict[str, Any] = {"initial_layout": trial.initial_layout}
     if router == "bnb":
         keywords["routing_method"] = "bnb"
-        if trial.level == 3:
-            keywords["layout_method"] = "bnb"  # Or level 3 may move the finished circuit.
+        if trial.level > 0:  # At level 0 both routers get the trivial layout.
+            keywords["layout_method"] = "bnb"
     with configure(**trial.options):
         manager = preset(trial.device, trial.level, trial.options.get("seed"), **keywords)
     manager.pre_layout = PassManager(_CountSwaps("swaps_before"))
