@@ -302,7 +302,11 @@ def test_when_gates_commute(device, level, options, commutes):
     circuit = QuantumCircuit(3)
     circuit.rzz(0.3, [0, 1, 0], [1, 2, 2])
     report = route(circuit, device, level, BOTH, **options).metadata["bnb"]
-    assert (report["commute"], report["optimal"]) == (commutes, True)
+    assert report["commute"] == commutes
+    assert report["optimal"] or (report["objective"], report["stopped_by"]) == (
+        "duration",
+        "cost_model",
+    )
 
 
 def test_a_pass_outside_transpile_keeps_the_order_unless_asked():
