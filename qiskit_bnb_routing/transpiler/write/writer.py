@@ -42,7 +42,9 @@ class Writer:
         if size is not None:
             self._registers = [QuantumRegister(size, "q")]
         bits = list(source.dag.qubits if size is None else self._registers[0])
-        self._source, self._circuit = source, _empty_like(source, bits)
+        # A circuit takes a register ten times as fast as its qubits.
+        whole = [r for r in self._registers[:1] if r[:] == bits and r.name not in source.dag.cregs]
+        self._source, self._circuit = source, _empty_like(source, whole[0] if whole else bits)
         self._policy, self._basis = policy, basis_of(timing.hardware)
 
         @cache
@@ -85,7 +87,8 @@ class Writer:
         dag = circuit_to_dag(self._circuit, copy_operations=False)
         # Unlike a circuit, a DAG lets these share a name with a classical register.
         for register in self._registers:
-            dag.add_qreg(register)
+            if register not in self._circuit.qregs:
+                dag.add_qreg(register)
         return dag
 
     def _fill(self, circuit: QuantumCircuit, items: Iterable[Placed], loop: Sites) -> list[int]:
@@ -183,11 +186,11 @@ class Writer:
         return CircuitInstruction(op, self._bits_at(sites), operation.instruction.clbits)
 
 
-def _empty_like(body: Body, qubits: Sequence[Qubit]) -> QuantumCircuit:
+def _empty_like(body: Body, qubits: QuantumRegister | Sequence[Qubit]) -> QuantumCircuit:
     """The body's name, phase, classical data and wireless instructions, on other qubits."""
     dag = body.dag
     circuit = QuantumCircuit(
-        list(qubits),
+        qubits if isinstance(qubits, QuantumRegister) else list(qubits),
         list(dag.clbits),
         *dag.cregs.values(),
         name=dag.name,
