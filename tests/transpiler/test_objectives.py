@@ -10,6 +10,7 @@ from circuit_checks import (
     all_pairs,
     assert_same_unitary,
     assert_sound_report,
+    both_ways,
     coupled_pairs,
     entangled,
     fake_target,
@@ -222,6 +223,16 @@ def test_the_model_knows_the_pulses_of_own_swaps_and_of_unbound_gates(gate):
         circuit.h(0)
     circuit.barrier()
     routed = route(circuit, target, 1, layout=[0, 1], objective="duration", require_optimal=True)
+    assert routed.metadata["bnb"]["value"] == pytest.approx(routed.estimate_duration(target))
+
+
+def test_pulses_on_a_waiting_qubit_hold_up_no_other():
+    circuit, target = (
+        QuantumCircuit(4),
+        make_target(both_ways((0, 1), (0, 2), (0, 3)), gate=CZGate()),
+    )
+    circuit.cx(0, [1, 2, 3])
+    routed = route(circuit, target, 1, BOTH, objective="duration", require_optimal=True)
     assert routed.metadata["bnb"]["value"] == pytest.approx(routed.estimate_duration(target))
 
 

@@ -50,7 +50,10 @@ def count_pulses(operations: Iterable[CircuitOp], policy: Policy, basis: Basis) 
     def settle(qubits: Iterable[int]) -> None:
         for qubit in qubits:
             if pulses := turn(qubit, Z):
-                behind[gate_on[qubit]] = max(behind.get(gate_on[qubit], 0), pulses)
+                # They hold nothing up if the gate's other qubit has gone on to a further one.
+                gate = gate_on[qubit]
+                if all(gate_on[each] is gate for each in gate.qubits):
+                    behind[gate] = max(behind.get(gate, 0), pulses)
 
     for operation in operations:
         if operation.role > Role.SERIES:
@@ -60,7 +63,9 @@ def count_pulses(operations: Iterable[CircuitOp], policy: Policy, basis: Basis) 
         else:
             inner, entry, exit = counter.measure(operation)
             gaps = [gap_on[qubit] for qubit in entry if qubit in gap_on]
-            ahead = max([turn(qubit, wanted) for qubit, wanted in entry.items()])
+            turns = {qubit: turn(qubit, wanted) for qubit, wanted in entry.items()}
+            # A qubit that has had no gate yet turns while it waits for one that has.
+            ahead = max([turns[qubit] for qubit in turns if qubit in gate_on] or turns.values())
             for gap in gaps:
                 # Pulses that the gate takes on for one qubit run beside those of the other.
                 gap.pulses = max(gap.pulses - ahead, 0)
@@ -76,7 +81,9 @@ def count_pulses(operations: Iterable[CircuitOp], policy: Policy, basis: Basis) 
 
 class _Counter:
     def __init__(self, policy: Policy, basis: Basis) -> None:
-        # On an ECR, Qiskit's resynthesis trades pulses in parallel for more in series.
+        # Qiskit's resynthesis leaves more pulses in series: by a merged SWAP, and on an ECR by any
+        # gate of several native ones.
+        self._resynthesised = policy.resynthesised_later
         self._is_redone = policy.resynthesised_later and basis.has_ecr
         self._on_cx = basis.has_cx_both_ways
         self._facing = _FACING_ON_CX if self._on_cx else _FACING_ON_CZ
@@ -114,7 +121,7 @@ class _Counter:
     def merged(self, gate: CircuitOp, inner: int) -> int:
         """The same with a SWAP. It changes what is faced, which saves about as much as it costs."""
         if gate.merged_natives == gate.natives + 1 and not gate.resynthesised:
-            return inner if self._on_cx else max(inner, 1) + self._is_redone
+            return inner if self._on_cx else max(inner, 1) + self._resynthesised
         return MOST_PULSES * max(gate.merged_natives - 1, 0)
 
 
