@@ -16,6 +16,7 @@ from qiskit_bnb_routing.solver.portfolio.tuning.switches import Technique
 from .calls import ours
 from .families import Case
 from .finished import load_device, log_infidelity
+from .planted import edges_of, plant
 from .tables import random_cx
 
 
@@ -61,37 +62,38 @@ class Workload:
 
 def workloads() -> list[Workload]:
     fez = {"target": load_device("FakeFez").target}
-    line, grid = (
-        {"coupling_map": m} for m in (CouplingMap.from_line(8), CouplingMap.from_grid(2, 3))
-    )
     written, swaps, duration = {"commute": False}, {"objective": "swaps"}, {"objective": "duration"}
     on_fez = [
-        ("qft", 6, written),
-        ("qft_adder", 8, written),
+        ("qft", 8, written),
+        ("full_ansatz", 7, written),
         ("qft", 18, written),
         ("random", 12, written),
-        ("carry_adder", 46, written),
-        ("swap_test", 25, {}),
-        ("graph_state", 40, written),
+        ("random", 24, written),
+        ("carry_adder", 64, written),
+        ("graph_state", 60, {}),
         ("ring_ansatz", 24, {}),
         ("ring_ansatz", 15, swaps),
         ("qaoa_cubic", 6, {}),
-        ("qaoa_cubic", 30, {}),
+        ("qaoa_dense", 24, {}),
         ("qaoa_dense", 16, duration | {"commute": True}),
         ("qft", 5, duration),
-        ("quantum_volume", 12, swaps | {"node_limit": 30_000}),
+        ("quantum_volume", 12, swaps | {"node_limit": 300}),
     ]
     found = [
         Workload(_name(Case(*case).name, options), Case(*case).circuit(), fez, options)
         for *case, options in on_fez
     ]
-    for name, qubits, gates, device, options in [
-        ("line", 8, 40, line, swaps),
-        ("grid", 6, 24, grid, duration),
-        ("fez", 11, 13, fez, swaps),
+    line, ladder, grid = (CouplingMap.from_grid(*sides) for sides in ((1, 8), (2, 3), (7, 7)))
+    planted = QuantumCircuit(grid.size())
+    for pair in plant(edges_of(grid), 6).gates:
+        planted.cx(*pair)
+    for name, circuit, device, options in [
+        ("cx_8 on a line", random_cx(8, 40), {"coupling_map": line}, swaps),
+        ("cx_6 on a grid", random_cx(6, 60), {"coupling_map": ladder}, duration),
+        ("cx_11", random_cx(11, 13), fez, swaps),
+        ("planted_49", planted, {"coupling_map": grid}, swaps),
     ]:
-        circuit = random_cx(qubits, gates)
-        found.append(Workload(_name(f"cx_{qubits} on {name}", options), circuit, device, options))
+        found.append(Workload(_name(name, options), circuit, device, options))
     return found
 
 

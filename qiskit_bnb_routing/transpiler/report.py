@@ -3,7 +3,6 @@ may be claimed for the circuit."""
 
 from __future__ import annotations
 
-import math
 from typing import Any, Final
 
 from ..model.errors import NotOptimalError, VerificationError
@@ -17,7 +16,7 @@ from .target.basis import Basis
 
 Report = dict[str, Any]
 
-_DURATION_TOLERANCE: Final = 0.025
+_DURATION_TOLERANCE: Final = 0.029
 """How far the finished circuit may be from the model for the model's figures to describe it."""
 
 
@@ -123,9 +122,22 @@ def _hold_to(
     elif objective == "error" and (miscounted or routing.misprices_readouts):
         _claim(report, finished.error, 0, "cost_model")
     elif objective == "duration" and policy.fuses and finished.duration is not None:
-        is_near = math.isclose(finished.duration, report["value"], rel_tol=_DURATION_TOLERANCE)
+        measured, value = finished.duration, report["value"]
+        is_near = abs(measured - value) <= _DURATION_TOLERANCE * min(measured, value)
         # Whoever requires a proof asks for the model's, which an estimated pulse does not void.
-        if (miscounted and not basis.is_familiar) or not (is_near or options.require_optimal):
-            # Later stages may shorten any other routing too, so no bound of the model's holds.
-            report.update(duration=finished.duration, stopped_by="cost_model")
-            _claim(report, finished.duration, 0, "cost_model")
+        keeps_model = is_near or options.require_optimal
+        if miscounted and not (basis.is_familiar and keeps_model):
+            # With other gates than it counted, the model says nothing of other routings either.
+            report.update(duration=measured, stopped_by="cost_model")
+            _claim(report, measured, 0, "cost_model")
+        elif not is_near and (measured < value or not keeps_model):
+            report["duration"] = measured
+            _claim(report, measured, _bound_beside(measured, report), "cost_model")
+
+
+def _bound_beside(measured: float, report: Report) -> float:
+    """The bound is on modelled durations. It may fall with the value, but never rises."""
+    bound: float = report["lower_bound"]
+    if measured > report["value"]:
+        return bound
+    return measured if report["optimal"] else bound * measured / report["value"]

@@ -49,10 +49,10 @@ def test_a_proof_for_the_written_order_stands_unless_reordering_beats_it():
 def test_effort_grows_with_the_circuit_and_the_level():
     def nodes(gates, level):
         model = model_of(random_pairs(20, gates), grid(5))
-        return solve_model(model, Options(threads=1), level=level).nodes
+        with switched_off(tuning.EXACT_SEARCH):
+            return solve_model(model, Options(threads=1), level=level).nodes
 
-    assert 4 * nodes(40, 1) < nodes(40, 2)
-    assert 4 * nodes(40, 1) < nodes(400, 1)
+    assert 4 * nodes(40, 1) < min(nodes(40, 2), nodes(400, 1))
 
 
 def test_seeds_are_asked_for_only_where_the_budget_is_large():

@@ -95,7 +95,7 @@ def test_route_on_a_backend_with_a_plot(run):
     assert re.search(r"^duration +[\d.]+ µs$", report, re.MULTILINE)
     counts = QuantumCircuit.from_qasm_file("a.qasm").count_ops()
     assert set(counts) <= {"cx", "rz", "sx", "x"}
-    assert re.match(rf"device +fake_manila .*\ntwo-qubit gates +{counts['cx']}\n", report)
+    assert re.match(rf"device +fake_manila .*\n( .*\n)*two-qubit gates +{counts['cx']}\n", report)
     assert re.search(r"^bridges +0\n(.*\n)*commute +(yes|no),", report, re.MULTILINE)
     assert "<svg" in Path("a.svg").read_text()
 

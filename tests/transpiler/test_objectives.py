@@ -36,6 +36,7 @@ from qiskit.quantum_info import random_unitary
 from qiskit.transpiler import InstructionProperties, Target, TranspilerError
 
 import qiskit_bnb_routing as bnb
+from qiskit_bnb_routing.transpiler import rehearsal
 
 TWO_QUBIT = {n: g for n, g in get_standard_gate_name_mapping().items() if g.num_qubits == 2}
 
@@ -210,6 +211,20 @@ def test_a_duration_that_the_model_misses_is_measured_and_has_no_proof(required)
     assert report["value"] == report["duration"] == pytest.approx(900e-9 if required else 300e-9)
     assert report["lower_bound"] == (report["value"] if required else 0)
     assert report["stopped_by"] == ("proof" if required else "cost_model")
+
+
+@pytest.mark.parametrize(
+    ("measured", "expected"),
+    [(1.02, (1, 1, True)), (0.9, (0.9, 0.9, True)), (1.1, (1.1, 1, False))],
+)
+def test_a_bound_on_duration_never_rises_with_the_pulses(measured, expected, monkeypatch):
+    circuit, target = QuantumCircuit(3), make_target(line(3))
+    circuit.cx([0, 1], [1, 2])
+    monkeypatch.setattr(rehearsal, "_duration", lambda *_: measured * 600e-9)
+    with bnb.configure(objective="duration"):
+        report = assert_sound_report(transpile(circuit, target=target, **BOTH))
+    figures = report["value"] / 600e-9, report["lower_bound"] / 600e-9, report["optimal"]
+    assert figures == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("gate", [SwapGate(), RYGate(Parameter("a")), RXGate(Parameter("a"))])

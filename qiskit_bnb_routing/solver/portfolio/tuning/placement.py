@@ -51,9 +51,9 @@ ANNEALING_MOVE_WORK: Final = (280, 26)
 
 MOST_FORCED_SWAPS_PER_GATE: Final = 0.16
 """If the degrees alone force more, the circuit is dense and annealing never beats the beam."""
-DRAFT_SHARES: Final = ((0.7, 0.25), (0.3, 1.2))
+DRAFT_SHARES: Final = ((0.7, 0.25), (0.12, 1.2))
 """Shares of the heuristics' work, each for drafts that lead with at most so many SWAPs a gate."""
-DRAFT_TRIAL_SHARE: Final = 0.12
+DRAFT_TRIAL_SHARE: Final = 0.08
 """The share until they have shown that."""
 DRAFT_LEAD: Final = 1.15
 """Drafts still lead while their routing adds at most this times what the best one adds."""
