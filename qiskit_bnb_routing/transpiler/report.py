@@ -130,7 +130,7 @@ def _hold_to(
             # With other gates than it counted, the model says nothing of other routings either.
             report.update(duration=measured, stopped_by="cost_model")
             _claim(report, measured, 0, "cost_model")
-        elif not is_near and (measured < value or not keeps_model):
+        elif not (is_near or miscounted) and (measured < value or not keeps_model):
             report["duration"] = measured
             _claim(report, measured, _bound_beside(measured, report), "cost_model")
 
