@@ -23,6 +23,7 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.transpiler import Target
 
 import qiskit_bnb_routing as bnb
+from qiskit_bnb_routing.solver.recall import _forget
 
 from .families import Case, cases
 from .markdown import print_table
@@ -126,7 +127,7 @@ def _compare(args: argparse.Namespace) -> Iterator[Comparison]:
         for case in chosen[turn % args.every :: args.every]:
             circuit = case.circuit()
             with bnb.configure(objective=args.objective, threads=args.threads):
-                ours, report = _finish(circuit, target, args.level, routing_method="bnb")
+                ours, report = _finish(circuit, target, args.level, layout_method="bnb")
             if report["swaps"]:
                 key = f"v1-{qiskit.__version__}-{name}-{case.name}-{args.level}-{SEED}.json"
                 plain = _cached(args.cache and args.cache / key, circuit, target, args.level)
@@ -146,6 +147,7 @@ def _cached(path: Path | None, circuit: QuantumCircuit, target: Target, level: i
 def _finish(
     circuit: QuantumCircuit, target: Target, level: int, **method: str
 ) -> tuple[Figures, dict[str, Any]]:
+    _forget()
     started = time.process_time()
     done = transpile(
         circuit, target=target, optimization_level=level, seed_transpiler=SEED, **method

@@ -17,6 +17,7 @@ from qiskit.transpiler import (
 from qiskit.transpiler.passes import ElidePermutations, SabreLayout, Unroll3qOrMore
 
 import qiskit_bnb_routing as bnb
+from qiskit_bnb_routing.solver.recall import _forget
 
 from .families import Case, cases
 
@@ -72,10 +73,11 @@ def by_sabre(
 
 
 def by_bnb(circuit: QuantumCircuit, device: CouplingMap, level: int, **options: Any) -> Result:
-    """The layout and routing stages of ``transpile(..., routing_method="bnb")``."""
+    """The layout and routing stages of ``transpile(..., layout_method="bnb")``."""
+    _forget()
     with bnb.configure(**options):
         preset = generate_preset_pass_manager(
-            level, coupling_map=device, routing_method="bnb", seed_transpiler=SEED
+            level, coupling_map=device, layout_method="bnb", seed_transpiler=SEED
         )
     stages = {"layout": preset.layout, "routing": preset.routing}
     return _timed(StagedPassManager(list(stages), **stages), circuit)

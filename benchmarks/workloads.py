@@ -87,11 +87,14 @@ def workloads() -> list[Workload]:
     planted = QuantumCircuit(grid.size())
     for pair in plant(edges_of(grid), 6).gates:
         planted.cx(*pair)
+    chain = QuantumCircuit(8)
+    chain.cz(range(7), range(1, 8))
     for name, circuit, device, options in [
         ("cx_8 on a line", random_cx(8, 40), {"coupling_map": line}, swaps),
         ("cx_6 on a grid", random_cx(6, 60), {"coupling_map": ladder}, duration),
         ("cx_11", random_cx(11, 13), fez, swaps),
-        ("planted_49", planted, {"coupling_map": grid}, swaps),
+        ("planted_49", planted, {"coupling_map": grid}, swaps | {"node_limit": 100_000}),
+        ("cz_8 along a line", chain, {"coupling_map": line}, {"commute": True}),
     ]:
         found.append(Workload(_name(name, options), circuit, device, options))
     return found

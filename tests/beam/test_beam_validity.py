@@ -107,7 +107,6 @@ def test_sweeps_end_even_when_the_scores_mislead(name, objective, layered):
     is_free = run.model.initial_layout is None
     misleading = {
         "focus": [1, 9],
-        "stride": [1, 3],
         "concavity": [0, 9],
         "gate_reward": [-50, 0],
         "swap_penalty": [-5, 50],

@@ -28,7 +28,7 @@ MoveScorer::MoveScorer(const Context& context, const Rules& rules, const Style& 
       style_(style),
       anchors_(anchors),
       seed_(mix(seed)),
-      full_stride_(queues_.has_merges ? std::clamp(style.stride, 1, kLongestStride) : 1),
+      full_stride_(queues_.has_merges ? kLongestStride : 1),
       lookahead_(context, rules, style),
       lateness_(context, rules, style),
       edge_stamps_(instance_.device->num_edges(), 0) {

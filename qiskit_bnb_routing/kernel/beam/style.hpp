@@ -11,8 +11,6 @@ struct Style {
     int focus;
     // In choosing those, a hop of distance counts as much as this many layers of leeway.
     float nearness;
-    // The levels that a plain SWAP spans where others can merge, from 1 to kLongestStride.
-    int stride;
     // Whether gates that commute are still weighed and served in the order as written. They run
     // out of turn where they can, but the beam does not stray from a pattern for their sake.
     bool keeps_order;

@@ -11,7 +11,6 @@ Style make_style(nb::handle style) {
     const auto real = [&](const char* name) { return nb::cast<float>(style.attr(name)); };
     return {.focus = nb::cast<int>(style.attr("focus")),
             .nearness = real("nearness"),
-            .stride = nb::cast<int>(style.attr("stride")),
             .keeps_order = real("keeps_order") > 0,
             .layer_decay = real("layer_decay"),
             .queue_decay = real("queue_decay"),

@@ -59,7 +59,7 @@ class Schedule:
         if self._fixed_width is not None:
             return Stage(0, 1, self._fixed_width, self.work_at(self._fixed_width))
         units = self._grant / self._unit
-        last_sweeps = max(tuning.FEWEST_SWEEPS, int(units).bit_length() // 2 - tuning.FEWER_SWEEPS)
+        last_sweeps = max(tuning.FEWEST_SWEEPS, int(units).bit_length() // 2 - 1)
         # The first stage is as narrow as can be, unless the grant is too large to widen from there.
         span = max(units / tuning.MOST_STAGES / last_sweeps / (1 + tuning.WIDTH_OVERHEAD), 1)
         stages = min(max(1 + math.ceil(math.log(span, tuning.WIDENING)), 2), tuning.MOST_STAGES)

@@ -66,7 +66,6 @@ MIRRORING: Final = Technique("mirroring", "Routes one of repeated layers, and ru
 STYLE_IN_ORDER: Final[dict[str, float]] = {
     "focus": 6,
     "nearness": 0,
-    "stride": 3,
     "keeps_order": 1,
     "layer_decay": 0.7,
     "queue_decay": 0.55,
@@ -126,17 +125,17 @@ FARSIGHT_PER_DOUBLING: Final = 0.08
 """A wider beam can act on gates that are further off, so their weights fall more slowly."""
 FOCUS_PER_QUBIT: Final = 0.25
 MOST_FOCUS: Final = 64
+"""Each gate in focus costs time, and beyond this gains none."""
 FRESH_VARIATION: Final = 0.5
 """The chance that a new lineage draws each field of its style anew..."""
 INHERITED_VARIATION: Final = 0.2
 """...and that one with a parent does."""
 
 FEWEST_SWEEPS: Final = 2
-FEWER_SWEEPS: Final = 1
-"""The last stage has one more sweep each time that the grant is four times as large, less this."""
+"""In the last stage, which has one more each time that the grant is four times as large."""
 MOST_STAGES: Final = 4
 WIDENING: Final = 4
-"""Each stage of a grant has this many times fewer sweeps than the last, this many times as wide."""
+"""Each stage of a grant has up to this many times fewer sweeps than the last, as much wider."""
 MOST_WIDTH: Final = 2**14
 """Beyond this, several sweeps do better than one wider."""
 SWEEPS_FOR_LANES: Final = (8, 400, 20_000)
@@ -148,6 +147,7 @@ LEARNING_RATE: Final = 0.3
 USABLE_SHARE: Final = 0.8
 """Of what is left of a grant, as a sweep may well take longer than estimated."""
 MOST_NARROWING: Final = 8
+"""Narrower sweeps than this would not beat the stage's own, even if they ended in time."""
 STALLED_SHARE: Final = {True: 0.3, False: 0.7}
 STALLING_AGREEMENT: Final = 3
 """The beam stops if that share of its grant brings nothing, by whether this many lineages end
@@ -157,6 +157,7 @@ LEAST_BEAM_SHARE: Final = 0.5
 ANNEALED_ROUTING_SHARE: Final = 1 / 8
 """Of the beam's work, what is kept back for annealing its best routing."""
 MOST_LINEAGES: Final = 64
+"""Parents are drawn from the best few, so more would never be picked."""
 STARTS_FOR_A_WIDTH: Final = 4
 """New layouts that ``beam_width`` is tried on."""
 EXPLORATION_BY_STAGE: Final = (0.55, 0.07)
@@ -168,24 +169,32 @@ WINDOW_CHANCE_IF_FIXED: Final = 0.8
 """From a fixed layout there is little else to vary."""
 SHORTEST_WINDOW: Final = 0.06
 MOST_WINDOW_WIDENING: Final = 2
+"""A short window affords a wider beam, but several of them gain more than one very wide."""
 TURNING_CHANCE: Final = 0.6
 TURNING_POINT: Final = (0.25, 0.6)
 """The share of a first sweep that the second keeps, on the other side of the start."""
 KEPT_STRETCH: Final = (0.2, 1)
+"""Of a turned route. With less, the sweep is as good as a new start."""
 PATH_CHANCE: Final = 0.15
+"""Paths win on few circuits, but clearly, and imitation then draws more of them."""
 PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 """The share of the qubits on the path itself. The others hang beside it."""
 PATH_TRIES: Final = 8
+"""Enough to find a path through two thirds of a heavy-hex."""
 LATE_PLACEMENT_CHANCE: Final = (0.25, 0.03)
 """In the written order, and where many gates commute, so that all qubits are needed at once."""
 ANCHOR_PULLS: Final = (0.005, 0.02, 0.05, 0.15)
 PLACEMENT_LEEWAYS: Final = (0, 0, 1, 3)
+"""Chains of Toffoli gates want weak anchors and no leeway; other circuits hardly mind."""
 ANNEALING_DECAYS: Final = (0.92, 0.97, 1, 1)
+"""A long memory wins, as a sweep mends what is wrong nearby but not what is wrong overall."""
 ANNEALING_CONCAVITIES: Final = (-0.05, -0.05, 0, 0, 0.2)
 """Concave energies win on some circuits that nearly fit, and lose on most others."""
 HEATS: Final = (0.07, 0.1, 0.15)
+"""Cooler, and a wide layout freezes before its arrangement is right."""
 GENTLE_HEAT: Final = 0.03
 REANNEALING_CHANCE: Final = 0.3
+"""Some redone routings start from a layout that is shaken, but not melted."""
 ANNEALING_SHARE: Final = 0.6
 """Of the work of one sweep."""
 THOROUGH_ANNEALING: Final = (3 * MICROSECOND, 10 * MICROSECOND, 30 * MICROSECOND)
@@ -198,6 +207,7 @@ MOST_ANNEALING_SHARE: Final = 0.1
 FIRST_ANNEALING_WORK: Final = 15 * MICROSECOND
 """Per qubit. A rough layout already halves the first sweep."""
 MOST_FIRST_ANNEALING: Final = 50 * MILLISECOND
+"""It comes before any grant, so it must stay small on a huge device."""
 NETWORK_DENSITY: Final = 0.3
 """The share of all pairs from which a network can win. It swaps pairs without a gate too."""
 MOST_NETWORK_WORK: Final = 10 * MILLISECOND
