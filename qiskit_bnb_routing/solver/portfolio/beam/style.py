@@ -6,6 +6,8 @@ import math
 from random import Random
 from types import SimpleNamespace
 
+import numpy as np
+
 from ....kernel import _native
 from .. import tuning
 from ..run import Run
@@ -20,9 +22,10 @@ class Styles:
     def __init__(self, run: Run, context: _native.Context, random: Random) -> None:
         self._random = random
         self._num_qubits = run.model.num_qubits
+        self.in_layers = _is_in_layers(run, context)
         self._time_share = _time_share(run)
-        full = tuning.LAYERED_GATES_PER_QUBIT * run.width * context.height
-        self.in_layers = context.mean_crowd >= tuning.LAYERED_CROWD and len(run.gate_qubits) >= full
+        if self.in_layers and run.pricing.counts_natives:
+            self._time_share = tuning.TIME_SHARE_IN_LAYERS
         self.usual = tuning.STYLE_IN_LAYERS if self.in_layers else tuning.STYLE_IN_ORDER
         self._choices = tuning.STYLE_CHOICES_IN_LAYERS if self.in_layers else tuning.STYLE_CHOICES
 
@@ -56,6 +59,16 @@ class Styles:
 
 def placing_first(style: Style) -> Style:
     return style | {"anchor_pull": 0}
+
+
+def _is_in_layers(run: Run, context: _native.Context) -> bool:
+    """Whether many gates at a time are free to run, and not because they all share one qubit."""
+    gates = len(run.gate_qubits)
+    return bool(
+        context.mean_crowd >= tuning.LAYERED_CROWD
+        and gates >= tuning.LAYERED_GATES_PER_QUBIT * run.width * context.height
+        and 2 * np.bincount(run.gate_qubits.ravel()).max() <= gates
+    )
 
 
 def _time_share(run: Run) -> float:

@@ -157,7 +157,7 @@ class Tactics:
         if len(path := self._paths.path(size)) < size:
             self._starts.pop(tuning.SWAP_NETWORKS, None)
             return
-        work = min(stage.work, tuning.MOST_NETWORK_WORK)
+        work = min(int(tuning.NETWORK_SHARE * self._schedule.granted), tuning.MOST_NETWORK_WORK)
         network = self._context.swap_network(path, work, self._random.getrandbits(63))
         self._run.monitor.charge(work)
         yield from self._sweep(origin, network, self._styles.usual, stage.width)

@@ -96,6 +96,8 @@ STYLE_IN_LAYERS: Final = STYLE_IN_ORDER | {
 LAYERED_CROWD: Final = 1.5
 LAYERED_GATES_PER_QUBIT: Final = 0.75
 """A circuit starts with that style if its groups are so large, and its layers so full."""
+TIME_SHARE_IN_LAYERS: Final = 0.08
+"""Layers of equal gate counts differ by half in depth, so a little regard for time is cheap."""
 STYLE_CHOICES: Final[dict[str, tuple[float, ...]]] = {
     "focus": (2, 4, 8, 12),
     "layer_decay": (0.55, 0.65, 0.75, 0.85),
@@ -210,7 +212,8 @@ MOST_FIRST_ANNEALING: Final = 50 * MILLISECOND
 """It comes before any grant, so it must stay small on a huge device."""
 NETWORK_DENSITY: Final = 0.3
 """The share of all pairs from which a network can win. It swaps pairs without a gate too."""
-MOST_NETWORK_WORK: Final = 10 * MILLISECOND
+NETWORK_SHARE: Final = 1 / 40
+MOST_NETWORK_WORK: Final = 20 * MILLISECOND
 """For ordering the qubits on the line, which cannot be interrupted."""
 MIRRORED_SHARE: Final = 0.9
 """Of a grant. The whole circuit keeps some, as a fixed layout or few gates can favour it."""
