@@ -11,7 +11,7 @@ import argparse
 from dataclasses import dataclass
 from statistics import geometric_mean
 
-from qiskit_bnb_routing.solver.portfolio.tuning.switches import TECHNIQUES, switched_off
+from qiskit_bnb_routing.solver.portfolio.switches import TECHNIQUES, switched_off
 
 from .calls import use_one_thread
 from .markdown import print_table

@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import CouplingMap
 
 from qiskit_bnb_routing.solver.portfolio.run import log
-from qiskit_bnb_routing.solver.portfolio.tuning.switches import Technique
+from qiskit_bnb_routing.solver.portfolio.switches import Technique
 
 from .calls import ours
 from .families import Case

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..model.model import Plan
 from .memory import Memory
-from .portfolio.tuning.switches import SWITCHED_OFF
+from .portfolio.switches import SWITCHED_OFF
 from .task import Outcome, Task
 
 _log = logging.getLogger("qiskit_bnb_routing.search")

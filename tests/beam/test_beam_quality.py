@@ -11,7 +11,7 @@ from beam_support import commuting, grid, line, model_of, random_pairs, replayed
 from qiskit_bnb_routing.model.pricing import price
 from qiskit_bnb_routing.solver.portfolio import tuning
 from qiskit_bnb_routing.solver.portfolio.beam.layers import layers_of
-from qiskit_bnb_routing.solver.portfolio.tuning.switches import switched_off
+from qiskit_bnb_routing.solver.portfolio.switches import switched_off
 from qiskit_bnb_routing.solver.portfolio.work import MILLISECOND
 
 

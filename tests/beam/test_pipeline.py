@@ -8,7 +8,7 @@ from beam_support import commuting, grid, line, model_of, random_pairs
 import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.model.options import Options
 from qiskit_bnb_routing.solver.portfolio import pipeline, tuning
-from qiskit_bnb_routing.solver.portfolio.tuning.switches import TECHNIQUES, switched_off
+from qiskit_bnb_routing.solver.portfolio.switches import TECHNIQUES, switched_off
 from qiskit_bnb_routing.solver.solve import solve_model
 
 

@@ -9,7 +9,7 @@ import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.solver.portfolio import tuning
 from qiskit_bnb_routing.solver.portfolio.heuristics import Heuristics
 from qiskit_bnb_routing.solver.portfolio.proof.prover import Proof
-from qiskit_bnb_routing.solver.portfolio.tuning.switches import switched_off
+from qiskit_bnb_routing.solver.portfolio.switches import switched_off
 from qiskit_bnb_routing.solver.portfolio.work import MILLISECOND, SECOND
 
 

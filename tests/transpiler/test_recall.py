@@ -11,7 +11,7 @@ import qiskit_bnb_routing as bnb
 from qiskit_bnb_routing.solver import recall, solve
 from qiskit_bnb_routing.solver.memory import Memory
 from qiskit_bnb_routing.solver.portfolio import tuning
-from qiskit_bnb_routing.solver.portfolio.tuning.switches import switched_off
+from qiskit_bnb_routing.solver.portfolio.switches import switched_off
 
 TARGET = make_target(line(7))
 

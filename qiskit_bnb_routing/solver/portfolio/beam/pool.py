@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ....kernel import _native
 from .. import tuning
-from ..tuning.switches import Technique
+from ..switches import Technique
 from .style import Style
 
 

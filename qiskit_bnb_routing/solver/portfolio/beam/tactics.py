@@ -17,7 +17,7 @@ from ....model.graphs import interacting_pairs
 from ....model.model import Indices
 from .. import tuning
 from ..run import UNLIMITED, Run
-from ..tuning.switches import Technique
+from ..switches import Technique
 from .noise import guide_of
 from .paths import Paths
 from .pool import Find, Lineage, Origin, Pool
