@@ -63,11 +63,11 @@ def test_seeds_are_asked_for_only_where_the_budget_is_large():
 
 
 def test_a_limit_that_no_node_can_reach_does_not_hang():
-    # No move is needed, so sweeps count no node, and no bound sees that the gates queue on qubit 0.
+    # No move is needed, so sweeps count hardly a node, and no bound sees that the gates queue.
     model = commuting([[(0, 1), (0, 2), (1, 2)]], [(0, 1), (0, 2), (1, 2)])
     with switched_off(tuning.EXACT_SEARCH):
         solution = solve_model(model, Options(objective="duration", node_limit=10**9))
-    assert (solution.value, solution.nodes) == (6, 0)
+    assert (solution.value, solution.stopped_by) == (6, "work_budget")
 
 
 @pytest.mark.parametrize("name", TECHNIQUES)

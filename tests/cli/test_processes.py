@@ -35,6 +35,8 @@ def command(line, **keywords):
     process = subprocess.Popen(
         [sys.executable, "-m", "qiskit_bnb_routing.cli", *line.split()],
         **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **keywords},
+        # A shell starts its background jobs with SIGINT ignored, and children inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     with process:
         try:

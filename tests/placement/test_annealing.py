@@ -49,7 +49,7 @@ def test_every_timeline_is_a_valid_routing(generate):
 def test_planted_routings_are_nearly_met(edges, swaps):
     found = 0
     for seed in range(3):
-        run = run_of(model_from(plant(edges, swaps, seed=seed).gates, edges))
+        run = run_of(model_from(plant(edges, swaps, seed=seed).gates, edges), node_limit=10**9)
         placement = Placement(run)
         placement.at_once()
         placement.improve(400 * MILLISECOND)

@@ -18,7 +18,8 @@ class Budget:
     level: int
     hope: float
     """A proof goes on while it is forecast to take at most this many times ``total``."""
-    affords_seeds: bool
+    is_ample: bool
+    """Whether there is work to spare for long shots."""
 
     @classmethod
     def of(cls, task: Task) -> Budget:
@@ -26,9 +27,9 @@ class Budget:
         limits = ((options.time_limit, SECOND), (options.node_limit, tuning.WORK_PER_NODE))
         if foreseen := [limit * unit for limit, unit in limits if limit is not None]:
             total = int(min(*foreseen, UNLIMITED))
-            return cls(total, False, level, max(tuning.HOPE_BY_LEVEL), affords_seeds=True)
+            return cls(total, False, level, max(tuning.HOPE_BY_LEVEL), is_ample=True)
         total, hope = tuning.BUDGET_BY_LEVEL[level], tuning.HOPE_BY_LEVEL[level]
-        return cls(total, True, level, hope, affords_seeds=level >= tuning.LEVEL_FOR_SEEDS)
+        return cls(total, True, level, hope, is_ample=level >= tuning.AMPLE_LEVEL)
 
     def for_written_order(self) -> Budget:
         """The same again, or else a share of the caller's limit."""

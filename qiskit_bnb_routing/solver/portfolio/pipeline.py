@@ -86,7 +86,7 @@ class _Pipeline:
         self.heuristics.placement.at_once()
         while self.is_hopeful() and self.proof.spent < tuning.EARLY_PROOF_WORK:
             self._prove_some()
-        if self.budget.affords_seeds and not self.run.proven:
+        if self.budget.is_ample and not self.run.proven:
             self.take_seeds()
         self.heuristics.sweep_once()
 

@@ -28,8 +28,8 @@ HOPE_BY_LEVEL: Final = (0.25, 0.25, 4, 4)
 """A proof goes on while its forecast is within so many budgets. Forecasts err on both sides."""
 LEAST_SWEEPS_BY_LEVEL: Final = (0, 0, 1.5, 4)
 """Beyond the first. A sweep that is cut short yields nothing, so a huge circuit gets this many."""
-LEVEL_FOR_SEEDS: Final = 3
-"""SABRE takes a third of a call at level 2, and the beam alone matches it."""
+AMPLE_LEVEL: Final = 3
+"""From here on SABRE's routing is a start. It takes a third of a call at level 2."""
 EARLY_PROOF_WORK: Final = 30 * MILLISECOND
 """Many small circuits are proven sooner than anything else could route them."""
 FIRST_PROOF_SLICE: Final = MILLISECOND
@@ -282,8 +282,9 @@ MOST_FORCED_SWAPS_PER_GATE: Final = 0.16
 """If the degrees alone force more, the circuit is dense and annealing never beats the beam."""
 DRAFT_SHARES: Final = ((0.7, 0.25), (0.12, 1.2))
 """Shares of the heuristics' work, each for drafts that lead with at most so many SWAPs a gate."""
-DRAFT_TRIAL_SHARE: Final = 0.08
-"""The share until they have shown that."""
+DRAFT_TRIAL_SHARES: Final = (0.08, 0.4)
+"""The least share, by default and under a caller's limit or at level 3. A beam gains little from
+so much work, while the right layout often turns up only after many drafts."""
 DRAFT_LEAD: Final = 1.15
 """Drafts still lead while their routing adds at most this times what the best one adds."""
 LEAST_DRAFT_PASSES: Final = 100
@@ -395,8 +396,8 @@ PROOF_TRIAL_SHARE: Final = 1 / 64
 """Of the work that it may take, a narrow circuit in its written order always gets this much. Its
 best routing is still poor at first, and its cones give a good bound even without a proof."""
 COMMITTED_SHARES: Final = (1 / 32, 1 / 8)
-"""A proof that has been worth the first share of that work gets the second in any case. So does a
-narrow one that is past its cones."""
+"""A proof that has been worth the first share of that work gets the second, unless it is wide and
+lacks many moves. So does a narrow one that is past its cones."""
 CHEAP_CONES_WORK: Final = 30 * MILLISECOND
 """Cones that should take no more than this are finished. They often close the gap by themselves."""
 LEAST_EXPLAINED_SHARE: Final = 1 / 2

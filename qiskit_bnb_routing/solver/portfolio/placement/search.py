@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ....kernel import _native
 from .. import tuning
+from ..budget import Budget
 from ..run import Run
 from ..work import SECOND
 from .annealer import Annealer
@@ -19,6 +20,7 @@ class Placement:
         self._run = run
         self._is_free = run.model.initial_layout is None
         self._may_fit = self._is_free and tuning.PERFECT_LAYOUT.on
+        self._least_share = tuning.DRAFT_TRIAL_SHARES[Budget.of(run.task).is_ample]
         self._granted = 0
         self._offered: _native.Plan | None = None
 
@@ -38,16 +40,14 @@ class Placement:
         self._look_for_fit(int(tuning.MATCHING_SHARE * grant))
         if not (tuning.DRAFTS.on and self._is_free and self._may_anneal()):
             return
-        drafts, trial = self._drafts, tuning.DRAFT_TRIAL_SHARE * self._granted
+        drafts, trial = self._drafts, self._least_share * self._granted
         growth = run.width * tuning.GROWTH_WORK_PER_QUBIT
         if trial < growth + tuning.LEAST_DRAFT_PASSES * self._annealer.pass_work:
             if trial >= growth and not drafts.spent:
                 drafts.offer_layout()
             return
         until = run.monitor.work + grant
-        while (
-            run.open and run.monitor.work < until and drafts.spent < self._share() * self._granted
-        ):
+        while run.open and run.monitor.work < until and drafts.spent < self._allowance():
             drafts.step()
         if drafts.best is not None and drafts.best is not self._offered and self._drafts_lead():
             self._offered = drafts.best
@@ -108,11 +108,14 @@ class Placement:
     def _unrouted_value(self) -> int:
         return _native.least_value(self._run.instance, 0)
 
-    def _share(self) -> float:
-        """Of all grants so far."""
+    def _allowance(self) -> float:
+        """The drafts' part of all grants so far."""
+        return max(self._earned_share(), self._least_share) * self._granted
+
+    def _earned_share(self) -> float:
         if (best := self._drafts.best) is None:
             return tuning.DRAFT_SHARES[-1][0]
         for share, most_swaps in tuning.DRAFT_SHARES if self._drafts_lead() else ():
             if best.swaps <= most_swaps * self._annealer.skeleton.num_nodes:
                 return share
-        return tuning.DRAFT_TRIAL_SHARE
+        return 0

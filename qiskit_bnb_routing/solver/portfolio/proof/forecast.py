@@ -37,6 +37,8 @@ class Forecast:
             return spent <= work
         first, last = tuning.COMMITTED_SHARES
         is_committed = spent >= first * work or (self._is_favoured and not headway.cones_left)
+        if run.width >= tuning.WIDE_FOR_PROOF and self._open_moves > tuning.FEW_MOVES:
+            is_committed = False
         return (is_committed and spent < last * work) or spent * self._growth(headway) <= work
 
     def _trial(self, work: float) -> float:
