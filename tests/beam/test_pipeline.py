@@ -67,7 +67,8 @@ def test_a_limit_that_no_node_can_reach_does_not_hang():
     model = commuting([[(0, 1), (0, 2), (1, 2)]], [(0, 1), (0, 2), (1, 2)])
     with switched_off(tuning.EXACT_SEARCH):
         solution = solve_model(model, Options(objective="duration", node_limit=10**9))
-    assert (solution.value, solution.stopped_by) == (6, "work_budget")
+    assert solution.value == 6
+    assert solution.nodes < 1000
 
 
 @pytest.mark.parametrize("name", TECHNIQUES)
