@@ -57,6 +57,7 @@ SECONDS_PER_OPERATION: Final = 3e-6
 ANNEALED_STARTS: Final = Technique("annealed start", "Places qubits that meet often together.")
 LATE_PLACEMENT: Final = Technique("late placement", "Places a qubit when its first gate presses.")
 PATH_STARTS: Final = Technique("path start", "Lines the qubits up in order of first use.")
+STAR_WALKS: Final = Technique("star walk", "Lays the partners of a hub along its way.")
 SWAP_NETWORKS: Final = Technique("SWAP network", "Runs a dense commuting layer on a line.")
 REDOING: Final = Technique("redo", "Sweeps again from an end layout of a good routing.")
 WINDOWS: Final = Technique("window", "Keeps one end of a good routing, and searches the rest.")
@@ -183,6 +184,9 @@ PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 """The share of the qubits on the path itself. The others hang beside it."""
 PATH_TRIES: Final = 8
 """Enough to find a path through two thirds of a heavy-hex."""
+STAR_CHANCE: Final = 0.4
+WALK_TRIES: Final = 24
+"""A hub's SWAPs are the steps of its walk, and drawing a walk takes far less than a sweep."""
 LATE_PLACEMENT_CHANCE: Final = (0.25, 0.03)
 """In the written order, and where many gates commute, so that all qubits are needed at once."""
 ANCHOR_PULLS: Final = (0.005, 0.02, 0.05, 0.15)
@@ -230,6 +234,7 @@ MOST_TIES: Final = 3
 # What the beam's Python takes.
 WORK_PER_JOB: Final = 60 * MICROSECOND
 WORK_PER_PATH_SITE: Final = 3 * MICROSECOND
+WORK_PER_WALK_SITE: Final = 8 * MICROSECOND
 WORK_PER_MIRRORED_STEP: Final = MICROSECOND // 2
 WORK_PER_LEVEL: Final = (MICROSECOND, 20)
 """A guess at a level of width 1, until one is measured: a fixed part and a part per qubit."""

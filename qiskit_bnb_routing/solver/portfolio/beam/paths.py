@@ -6,6 +6,7 @@ as every SWAP then follows a gate on its own pair. No measure of distances would
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache, lru_cache
 from itertools import chain
 from random import Random
@@ -17,6 +18,7 @@ from ....model.model import Indices
 from .. import tuning
 from ..run import Run
 from ..topology import Topology
+from .stars import hub_of, sites_passed, walk_past
 
 
 @lru_cache(maxsize=4)
@@ -55,6 +57,20 @@ class Paths:
         self._run.monitor.charge(tuning.WORK_PER_JOB)
         return layout
 
+    def layout_for_star(self, *, backward: bool) -> Indices:
+        """Along the shortest of some walks that pass enough sites, or else along a plain path."""
+        run, size = self._run, self._run.model.num_qubits
+        walks = (
+            walk_past(size, self._neighbours, *self._winding()) for _ in range(tuning.WALK_TRIES)
+        )
+        run.monitor.charge(tuning.WALK_TRIES * tuning.WORK_PER_WALK_SITE * size)
+        if (walk := min(filter(None, walks), key=len, default=None)) is None:
+            return self.layout(1, backward=backward)
+        hub, qubits = hub_of(run), self._by_first_use(backward)
+        layout = np.empty(size, np.int32)
+        layout[[hub, *qubits[qubits != hub]]] = sites_passed(walk, self._neighbours)[:size]
+        return layout
+
     def path(self, length: int) -> list[int]:
         """A path of this many sites, or the longest of a few tries."""
         longest: list[int] = []
@@ -64,16 +80,19 @@ class Paths:
                 break
         return longest
 
-    def _deepest_branch(self, length: int) -> list[int]:
-        """Searches depth first. Winding closely round the root leaves the most room to go on."""
+    def _winding(self) -> tuple[int, Callable[[int], float]]:
+        """A root, and ranks for the next site. Winding closely round it leaves room to go on."""
         root = self._random.choice(self._island)
         hops, looseness = self._run.distances[root].tolist(), self._random.choice((1, 3, 9))
+        return root, lambda site: hops[site] + looseness * self._random.random()
+
+    def _deepest_branch(self, length: int) -> list[int]:
+        """Searches depth first."""
+        root, rank = self._winding()
         branch, deepest, visited = [root], [root], {root}
         while 0 < len(branch) < length:
             if onward := [site for site in self._neighbours[branch[-1]] if site not in visited]:
-                branch.append(
-                    min(onward, key=lambda s: hops[s] + looseness * self._random.random())
-                )
+                branch.append(min(onward, key=rank))
                 visited.add(branch[-1])
                 continue
             if len(branch) > len(deepest):

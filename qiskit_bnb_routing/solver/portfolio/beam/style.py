@@ -9,8 +9,10 @@ from types import SimpleNamespace
 import numpy as np
 
 from ....kernel import _native
+from ....model.model import NONE
 from .. import tuning
 from ..run import Run
+from .stars import hub_of
 
 Style = dict[str, float]
 """The fields of ``kernel/beam/style.hpp``, before they are scaled to the circuit."""
@@ -22,12 +24,16 @@ class Styles:
     def __init__(self, run: Run, context: _native.Context, random: Random) -> None:
         self._random = random
         self._num_qubits = run.model.num_qubits
-        self.in_layers = _is_in_layers(run, context)
+        self.is_star = hub_of(run) != NONE
+        self.in_layers = not self.is_star and _is_in_layers(run, context)
         self._time_share = _time_share(run)
         if self.in_layers and run.pricing.counts_natives:
             self._time_share = tuning.TIME_SHARE_IN_LAYERS
         self.usual = tuning.STYLE_IN_LAYERS if self.in_layers else tuning.STYLE_IN_ORDER
         self._choices = tuning.STYLE_CHOICES_IN_LAYERS if self.in_layers else tuning.STYLE_CHOICES
+        if self.is_star:
+            # Pulled by all of its partners at once, the hub goes nowhere.
+            self._choices = self._choices | {"keeps_order": (1,)}
 
     def varied(self, style: Style, chance: float) -> Style:
         """``style`` with each field drawn anew at the given chance."""
@@ -62,12 +68,11 @@ def placing_first(style: Style) -> Style:
 
 
 def _is_in_layers(run: Run, context: _native.Context) -> bool:
-    """Whether many gates at a time are free to run, and not because they all share one qubit."""
+    """Whether many gates at a time are free to run."""
     gates = len(run.gate_qubits)
     return bool(
         context.mean_crowd >= tuning.LAYERED_CROWD
         and gates >= tuning.LAYERED_GATES_PER_QUBIT * run.width * context.height
-        and 2 * np.bincount(run.gate_qubits.ravel()).max() <= gates
     )
 
 

@@ -115,6 +115,7 @@ class Tactics:
         is_dense = self._paths.possible and len(interacting_pairs(self._run.model)) >= dense
         late = tuning.LATE_PLACEMENT_CHANCE[self._styles.in_layers]
         shares = {
+            tuning.STAR_WALKS: tuning.STAR_CHANCE * (in_turn and self._styles.is_star),
             tuning.SWAP_NETWORKS: tuning.PATH_CHANCE * (is_dense and self._styles.in_layers),
             tuning.PATH_STARTS: tuning.PATH_CHANCE * (is_dense or in_turn),
             tuning.LATE_PLACEMENT: late * self._is_free,
@@ -130,7 +131,9 @@ class Tactics:
         if start == tuning.SWAP_NETWORKS:
             yield from self._from_network(origin)
             return
-        if start == tuning.PATH_STARTS:
+        if start == tuning.STAR_WALKS:
+            opening = _native.Route(self._paths.layout_for_star(backward=backward), backward)
+        elif start == tuning.PATH_STARTS:
             share = 1 if is_first else self._random.choice(tuning.PATH_SHARES)
             opening = _native.Route(self._paths.layout(share, backward=backward), backward)
         else:

@@ -19,6 +19,7 @@ class Forecast:
         self._run = run
         self._spent = 0
         self._headway: _native.Headway | None = None
+        self._bound = 0
 
     def record(self, spent: int, headway: _native.Headway) -> None:
         self._spent, self._headway = spent, headway
@@ -26,6 +27,9 @@ class Forecast:
     def may_end_within(self, work: float) -> bool:
         """Hopeful on purpose, as a proof that is given up wrongly is lost for good."""
         run, spent, headway = self._run, self._spent, self._headway
+        # What the segments prove brings the search no nearer its end.
+        if run.bound_source != tuning.SEGMENTS.name:
+            self._bound = run.lower_bound
         has_few_moves = run.pricing.counts_moves and run.upper_bound <= tuning.FEW_MOVES
         if has_few_moves or self._open_moves <= tuning.NEARLY_PROVEN_MOVES:
             return spent <= work
@@ -76,7 +80,7 @@ class Forecast:
     def _explained(self) -> float:
         """The share of what the best routing adds to the bare circuit that is proven necessary."""
         run, least = self._run, self._least_value
-        return max(run.lower_bound - least, 0) / max(run.upper_bound - least, 1)
+        return max(self._bound - least, 0) / max(run.upper_bound - least, 1)
 
     @property
     def _open_moves(self) -> float:
