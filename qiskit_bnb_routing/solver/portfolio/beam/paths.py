@@ -71,11 +71,14 @@ class Paths:
         layout[[hub, *qubits[qubits != hub]]] = sites_passed(walk, self._neighbours)[:size]
         return layout
 
-    def path(self, length: int) -> list[int]:
-        """A path of this many sites, or the longest of a few tries."""
+    def path(self, length: int, *, chords: bool = True) -> list[int]:
+        """A path of this many sites, or the longest of a few tries.
+
+        A chord is a coupler between two of its sites that are not next to each other on it.
+        """
         longest: list[int] = []
         for _ in range(tuning.PATH_TRIES):
-            longest = max(longest, self._deepest_branch(length), key=len)
+            longest = max(longest, self._deepest_branch(length, chords), key=len)
             if len(longest) >= length:
                 break
         return longest
@@ -86,12 +89,16 @@ class Paths:
         hops, looseness = self._run.distances[root].tolist(), self._random.choice((1, 3, 9))
         return root, lambda site: hops[site] + looseness * self._random.random()
 
-    def _deepest_branch(self, length: int) -> list[int]:
+    def _deepest_branch(self, length: int, chords: bool) -> list[int]:
         """Searches depth first."""
         root, rank = self._winding()
         branch, deepest, visited = [root], [root], {root}
         while 0 < len(branch) < length:
-            if onward := [site for site in self._neighbours[branch[-1]] if site not in visited]:
+            onward = [site for site in self._neighbours[branch[-1]] if site not in visited]
+            if not chords:
+                behind = set(branch[:-1])
+                onward = [site for site in onward if behind.isdisjoint(self._neighbours[site])]
+            if onward:
                 branch.append(min(onward, key=rank))
                 visited.add(branch[-1])
                 continue

@@ -157,7 +157,9 @@ class Tactics:
 
     def _from_network(self, origin: Origin) -> Jobs:
         size, stage = self._run.model.num_qubits, self._schedule.stage()
-        if len(path := self._paths.path(size)) < size:
+        # A gate that runs early, over a chord, puts the rounds out of step.
+        path = self._paths.path(size, chords=not self._run.pricing.duration_weight)
+        if len(path) < size and len(path := self._paths.path(size)) < size:
             self._starts.pop(tuning.SWAP_NETWORKS, None)
             return
         work = min(int(tuning.NETWORK_SHARE * self._schedule.granted), tuning.MOST_NETWORK_WORK)
