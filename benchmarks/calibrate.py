@@ -28,7 +28,8 @@ def run(args: argparse.Namespace) -> None:
     rows = []
     for workload in workloads():
         runs = [workload.measure() for _ in range(args.repeats)]
-        if (taken := min(each.milliseconds for each in runs)) >= _SHORTEST_MILLISECONDS:
+        taken = min(each.milliseconds for each in runs)
+        if taken >= _SHORTEST_MILLISECONDS and runs[0].work:
             rows.append([workload.name, runs[0].work, taken, runs[0].work / taken])
     print_table("Counted and taken", ["Call", "Counted ms", "Taken ms", "Ratio"], rows)
     fitting = MICROSECOND * geometric_mean(row[-1] for row in rows)

@@ -47,6 +47,15 @@ def assert_merged_exactly(circuit, basis, values=()):
     return routed
 
 
+@pytest.mark.parametrize("name", ["rxx", "ryy", "rzz", "rzx", "cp", "cu1", "crx", "cry", "crz"])
+def test_a_rotation_costs_what_its_matrix_does_at_every_quarter_turn(name):
+    for quarters in (*range(-2, 9), 0.37):
+        gate = type(STANDARD[name])(quarters * math.pi / 2)
+        by_angle = assert_merged_exactly(triangle(gate), "cx")
+        by_matrix = assert_merged_exactly(triangle(UnitaryGate(gate.to_matrix())), "cx")
+        assert by_angle.metadata["bnb"]["value"] == by_matrix.metadata["bnb"]["value"]
+
+
 @pytest.mark.parametrize("basis", ["cx", "rzz"])
 @pytest.mark.parametrize("name", [name for name, gate in STANDARD.items() if gate.num_qubits == 2])
 def test_every_standard_gate_merges_exactly(name, basis):

@@ -5,6 +5,7 @@ Operations of the same gates are measured once, and the rest many at a time, to 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 from itertools import chain
@@ -31,6 +32,11 @@ _ONE_GENERATOR: Final = frozenset(
     {"rx", "ry", "rz", "p", "u1", "rxx", "ryy", "rzz", "rzx", "cp", "cu1", "crx", "cry", "crz"}
 )
 """Gates exp(-i t H) whose H has no eigenvalues 2 pi apart, so t = 1 commutes with what H does."""
+_SHARE_OF_ANGLE: Final = {
+    **dict.fromkeys(("rxx", "ryy", "rzz", "rzx"), 1 / 2),
+    **dict.fromkeys(("cp", "cu1", "crx", "cry", "crz"), 1 / 4),
+}
+"""Gates with one Weyl coordinate, which is this much of their angle."""
 _MAGIC: Final = np.array([[1, 1j, 0, 0], [0, 0, 1j, 1], [0, 0, 1j, -1], [1, -1j, 0, 0]]) / 2**0.5
 _IDENTITY: Final = np.eye(2, dtype=np.complex128)
 
@@ -69,7 +75,17 @@ def axes_of(operations: Sequence[CircuitOp]) -> list[tuple[int, ...]]:
 
 def coordinates_of(operations: Sequence[CircuitOp]) -> list[tuple[float, ...]]:
     """The sizes of each bound operation's three Weyl coordinates, from 0 to pi / 4."""
-    return [variants[0] for variants in _measured(operations, _coordinates)]
+    known = list(map(_coordinates_by_angle, operations))
+    others = [each for each, found in zip(operations, known, strict=True) if found is None]
+    measured = iter(_measured(others, _coordinates))
+    return [found or next(measured)[0] for found in known]
+
+
+def _coordinates_by_angle(gate: CircuitOp) -> tuple[float, ...] | None:
+    if (share := _SHARE_OF_ANGLE.get(gate.name)) is None or gate.role is not Role.STANDARD:
+        return None
+    assert gate.instruction is not None
+    return abs(math.remainder(share * float(gate.instruction.params[0]), math.pi / 2)), 0.0, 0.0
 
 
 def _measured(
