@@ -267,9 +267,10 @@ class AnnealingPhase(NamedTuple):
 DRAFTING: Final = (
     AnnealingPhase(12, (0.19, 0.08), (0.38, 0.38)),
     AnnealingPhase(12, (0.2, 0.08), (0.7, 0.7)),
+    AnnealingPhase(12, (0.19, 0.08), (0.3, 0.3)),
 )
-"""Taken in turn. A SWAP must serve three gates, as more SWAPs would hide a wrong layout; or two,
-as the softer drafts lose hold of qubits that have few gates."""
+"""Taken in turn. A SWAP must serve three or four gates, as more SWAPs would hide a wrong layout; or
+two, as the softer drafts lose hold of qubits that have few gates."""
 HARDENING: Final = AnnealingPhase(40, (0.2, 0.08), (0.55, 1.4))
 """Above these temperatures a good layout melts."""
 REANNEALING: Final = AnnealingPhase(20, (0.17, 0.07), (0.8, 1.2))
@@ -287,7 +288,7 @@ MOST_FORCED_SWAPS_PER_GATE: Final = 0.16
 """If the degrees alone force more, the circuit is dense and annealing never beats the beam."""
 DRAFT_SHARES: Final = ((0.7, 0.25), (0.12, 1.2))
 """Shares of the heuristics' work, each for drafts that lead with at most so many SWAPs a gate."""
-DRAFT_TRIAL_SHARES: Final = (0.08, 0.4)
+DRAFT_TRIAL_SHARES: Final = (0.08, 0.6)
 """The least share, by default and under a caller's limit or at level 3. A beam gains little from
 so much work, while the right layout often turns up only after many drafts."""
 DRAFT_LEAD: Final = 1.15
