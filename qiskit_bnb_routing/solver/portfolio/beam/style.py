@@ -6,8 +6,6 @@ import math
 from random import Random
 from types import SimpleNamespace
 
-import numpy as np
-
 from ....kernel import _native
 from ....model.model import NONE
 from .. import tuning
