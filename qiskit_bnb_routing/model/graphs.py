@@ -44,6 +44,15 @@ def fits(model: Model, layout: Indices) -> bool:
     return bool(np.isin(needed, np.sort(model.edges, axis=1) @ keys).all())
 
 
+def connects(model: Model, layout: Indices) -> bool:
+    """Whether ``layout`` puts the qubits of each gate on one island, as routing needs."""
+    island_of = np.empty(model.num_sites, np.int32)
+    for number, island in enumerate(components(graph_of(model.num_sites, model.edges))):
+        island_of[island] = number
+    first, second = island_of[layout[gate_qubits(model)]].T
+    return bool((first == second).all())
+
+
 def model_of_pairs(
     num_qubits: int, pairs: ArrayLike, num_sites: int, edges: Indices, layout: Indices | None
 ) -> Model:

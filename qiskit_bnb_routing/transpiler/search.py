@@ -8,6 +8,7 @@ from typing import Any
 
 from qiskit.transpiler import Target
 
+from ..model.graphs import connects
 from ..model.options import Options
 from ..solver.fit import perfect_layout
 from ..solver.solve import solve_model
@@ -98,6 +99,9 @@ class Searcher:
         offered = None
         if start.placement is not None and not start.fixed and not start.is_random:
             offered = layout_of(start.placement, encoding.qubits, encoding.region)
+        # Qiskit lays out across dead couplers.
+        if offered is not None and not connects(encoding.model, offered):
+            offered = None
         seeds = SabreSeeds(
             encoding, hardware, self.target, options, self.level, self.started, start.width, offered
         )

@@ -7,6 +7,7 @@ from generators import hard_problem
 
 from qiskit_bnb_routing import solve, verify
 from qiskit_bnb_routing.kernel import _native
+from qiskit_bnb_routing.solver.portfolio.beam.search import Beam
 from qiskit_bnb_routing.solver.portfolio.work import MILLISECOND
 
 
@@ -103,3 +104,15 @@ def test_beam_width_runs_the_beam_alone():
     verify(problem, wide)
     assert (wide.stopped_by, wide.optimal) == ("beam_width", False)
     assert wide.value < narrow.value
+
+
+def test_a_layout_that_parts_two_partners_is_no_start():
+    run, _ = started(model_of([(0, 1), (1, 2), (0, 2)], [(0, 1), (1, 2), (3, 4)]))
+    parted = np.array([0, 1, 3], np.int32)
+    run.add_start(parted)
+    assert len(run.starts) == 1
+    with pytest.raises(ValueError, match="different islands"):
+        _native.route_greedily(run.instance, parted)
+    run.starts.append(parted)
+    with pytest.raises(ValueError, match="different islands"):
+        Beam(run).sweep_once()

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from beam_support import commuting, grid, line, model_of, random_pairs, replayed, started
+from qiskit.transpiler import CouplingMap
 
 from qiskit_bnb_routing.model.pricing import price
 from qiskit_bnb_routing.solver.portfolio import tuning
@@ -113,6 +114,25 @@ def test_a_complete_layer_on_a_line_takes_one_round_per_qubit():
     pairs = random.Random(0).sample(list(combinations(range(30), 2)), 435)
     run = improved(commuting([pairs], line(30), merged=3), "duration", 40)
     assert replayed(run, run.best).makespan * run.model.tick <= 3 * 30
+
+
+def test_a_network_keeps_its_rounds_on_a_grid():
+    pairs = random.Random(0).sample(list(combinations(range(20), 2)), 190)
+    run = improved(commuting([pairs], grid(10), merged=3), "duration", 40)
+    assert replayed(run, run.best).makespan * run.model.tick <= 3 * 20
+
+
+@pytest.mark.parametrize("commute", [False, True])
+def test_a_hub_meets_three_partners_for_two_swaps_on_a_heavy_hex(commute):
+    edges = sorted({tuple(sorted(edge)) for edge in CouplingMap.from_heavy_hex(7)})
+    pairs = [(leaf, 30) for leaf in range(61) if leaf != 30]
+    run = improved(commuting([pairs], edges) if commute else model_of(pairs, edges), "swaps", 60)
+    assert replayed(run, run.best).swaps <= 2 * len(pairs) / 3 + 1
+
+
+def test_a_star_may_fill_its_device():
+    run = improved(model_of([(0, leaf) for leaf in range(1, 25)], grid(5)), "swaps", 30)
+    assert replayed(run, run.best).swaps <= 13
 
 
 def test_commuting_gates_are_ordered_for_a_short_schedule():

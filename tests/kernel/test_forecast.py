@@ -50,6 +50,18 @@ def test_a_proof_in_reach_is_finished(pairs, edges):
     assert run.proven
 
 
+def test_a_bound_from_segments_does_not_revive_a_hopeless_proof():
+    run = run_of(bnb.Problem(random_gates(1, 11, 150), grid(6, 6)), "swaps")
+    Heuristics(run).improve(20 * MILLISECOND)
+    proof = Proof(run, SECOND // 4)
+    while proof.in_reach(4):
+        proof.advance(max(proof.spent, MILLISECOND))
+    run.raise_bound(run.upper_bound - 1, source=tuning.SEGMENTS.name)
+    assert not proof.in_reach(4)
+    run.bound_source = tuning.EXACT_SEARCH.name
+    assert proof.in_reach(4)
+
+
 @pytest.mark.parametrize("name", ["CONES", "LEARNING", "LANE_SEARCH", "SYMMETRIES"])
 def test_a_switch_changes_the_effort_and_not_the_optimum(name):
     problem = bnb.Problem(random_gates(3, 6, 24), grid(1, 6), 9)

@@ -11,6 +11,7 @@ from circuit_checks import (
     ROUTING,
     assert_runs_on,
     assert_sound_report,
+    coupled_pairs,
     make_target,
 )
 from qiskit import QuantumCircuit, generate_preset_pass_manager
@@ -89,6 +90,36 @@ def test_wide_circuits_keep_their_tableau(seed, case):
     report = assert_sound_report(routed)
     assert report["swaps"] + report["bridges"] > 0
     assert_same_tableau(routed, circuit)
+
+
+def _cut_up(seed):
+    """A grid that dead couplers part, and pieces of circuit that nearly fill the largest part."""
+    random, coupling = np.random.default_rng(seed), CouplingMap.from_grid(5, 7)
+    column = 3 + seed % 3
+    dead = [(site, site + 1) for site in range(column, 35, 7)] + [(0, 1), (0, 7)]
+    widths = [[5 * column + 4], [3 * column + 2, 2 * column, 5], [4 * column, 4]][seed // 3 % 3]
+    circuit, qubits = QuantumCircuit(sum(widths)), iter(random.permutation(sum(widths)).tolist())
+    for width in widths:
+        piece = clifford_circuit(width + 4, int(random.choice([1, 3]) * width), seed)
+        names = list(itertools.islice(qubits, width))
+        for step in piece.data:
+            if len(own := {names[piece.find_bit(q).index % width] for q in step.qubits}) == 2:
+                circuit.cz(*own)
+                circuit.sx(min(own))
+    return make_target(coupling, errors=dict.fromkeys(dead, 1.0)), circuit, dead
+
+
+@pytest.mark.parametrize("seed", range(18))
+def test_a_device_that_dead_couplers_cut_up(seed):
+    target, circuit, dead = _cut_up(seed)
+    method = ROUTING if seed < 12 else BOTH
+    with bnb.configure(objective=OBJECTIVES[seed % 5], commute=seed % 2 == 0, threads=1):
+        manager = generate_preset_pass_manager(1, target=target, seed_transpiler=seed, **method)
+    routed = manager.run(circuit)
+    assert_runs_on(routed, target)
+    assert_sound_report(routed)
+    assert_same_tableau(routed, circuit)
+    assert not {tuple(sorted(pair)) for pair in coupled_pairs(routed)} & set(dead)
 
 
 def test_the_comparison_notices_two_gates_that_changed_places():

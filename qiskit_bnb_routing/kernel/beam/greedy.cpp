@@ -6,6 +6,7 @@
 namespace bnb::beam {
 
 Plan route_greedily(const Instance& instance, const std::vector<Site>& layout) {
+    require_connected(instance, layout);
     const Device& device = *instance.device;
     std::vector<Op> gates;
     for (Op op = 0; op < instance.num_operations(); ++op) {

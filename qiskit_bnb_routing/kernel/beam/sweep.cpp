@@ -32,6 +32,7 @@ Sweep::Sweep(const Context& context, Route opening, const Style& style, int widt
       rules_(context, route_.backward, style.lateness_weight > 0,
              style.keeps_order ? 0 : style.crowding),
       scorer_(context, rules_, style_, route_.first_layout, seed) {
+    require_connected(context.guide, route_.first_layout);
     levels_.resize(scorer_.full_stride() + 1);
     if (!route_.hops.empty()) style_.anchor_pull = 0;
 }

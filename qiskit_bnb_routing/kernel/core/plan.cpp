@@ -205,6 +205,15 @@ std::optional<Plan> try_complete(const Instance& instance, const Outline& outlin
     return Scheduler(instance, outline.initial_layout).follow(outline.steps);
 }
 
+void require_connected(const Instance& instance, const std::vector<Site>& layout) {
+    for (Op op = 0; op < instance.num_operations(); ++op) {
+        if (instance.operations[op].kind != Kind::kGate) continue;
+        const auto qubits = instance.qubits_of(op);
+        if (instance.device->distance(layout[qubits[0]], layout[qubits[1]]) == Device::kUnreachable)
+            throw std::invalid_argument("the layout puts a gate's qubits on different islands");
+    }
+}
+
 Plan complete(const Instance& instance, const Outline& outline) {
     std::optional<Plan> plan = try_complete(instance, outline);
     if (!plan) throw std::invalid_argument("the outline is not a valid routing");

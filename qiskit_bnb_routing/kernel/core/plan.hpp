@@ -62,6 +62,9 @@ struct Plan {
 // the way of SWAPs if possible.
 void place_remaining(const Instance& instance, Outline& outline);
 
+// Throws std::invalid_argument if `layout` puts the qubits of some gate on different islands.
+void require_connected(const Instance& instance, const std::vector<Site>& layout);
+
 // Adds the local operations that `outline` leaves out, and prices the result. Single-qubit gates
 // go before a SWAP as far as they do not delay it; other local operations go as late as they can.
 // Throws std::invalid_argument if the outline is not a valid routing.

@@ -93,7 +93,7 @@ class _Pipeline:
     def take_seeds(self) -> None:
         run, seeds = self.run, self.run.task.seeds
         for seed in seeds() if seeds and tuning.SEEDS.on else ():
-            run.starts.append(seed.initial_layout)
+            run.add_start(seed.initial_layout)
             run.adopt(seed.initial_layout, seed.steps, source=tuning.SEEDS.name)
         run.monitor.check()
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...kernel import _native
 from ...model.errors import StopSearch
-from ...model.graphs import gate_qubits
+from ...model.graphs import connects, gate_qubits
 from ...model.model import Indices, Model
 from ...model.placement import first_layout
 from ...model.pricing import Pricing, price
@@ -39,7 +39,7 @@ class Run:
         self.instance = self.priced_by(task.pricing)
         self.starts: list[Indices] = [first_layout(task.model)]
         if task.start is not None:
-            self.starts.append(task.start)
+            self.add_start(task.start)
         # Whatever the limits, there is a valid routing to return.
         self.best = _native.route_greedily(self.instance, self.starts[-1])
         self.lower_bound = 0
@@ -116,6 +116,11 @@ class Run:
             self.tell("%s finds a routing of value %d", source, plan.value)
         self.best = plan
         return True
+
+    def add_start(self, layout: Indices) -> None:
+        """Give the beam a layout to start from, unless no routing can."""
+        if connects(self.model, layout):
+            self.starts.append(layout)
 
     def adopt(self, layout: Indices, steps: Indices, *, source: str) -> None:
         """Offer a routing from elsewhere, unless it is not valid here."""

@@ -185,8 +185,9 @@ PATH_SHARES: Final = (1, 1, 0.9, 0.8)
 PATH_TRIES: Final = 8
 """Enough to find a path through two thirds of a heavy-hex."""
 STAR_CHANCE: Final = 0.4
-WALK_TRIES: Final = 24
-"""A hub's SWAPs are the steps of its walk, and drawing a walk takes far less than a sweep."""
+MOST_WALKS: Final = 24
+MOST_WALKED_SITES: Final = 4000
+"""A hub's SWAPs are the steps of its walk. Drawing one is quick, but cannot be interrupted."""
 LATE_PLACEMENT_CHANCE: Final = (0.25, 0.03)
 """In the written order, and where many gates commute, so that all qubits are needed at once."""
 ANCHOR_PULLS: Final = (0.005, 0.02, 0.05, 0.15)

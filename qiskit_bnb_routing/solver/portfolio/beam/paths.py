@@ -60,10 +60,9 @@ class Paths:
     def layout_for_star(self, *, backward: bool) -> Indices:
         """Along the shortest of some walks that pass enough sites, or else along a plain path."""
         run, size = self._run, self._run.model.num_qubits
-        walks = (
-            walk_past(size, self._neighbours, *self._winding()) for _ in range(tuning.WALK_TRIES)
-        )
-        run.monitor.charge(tuning.WALK_TRIES * tuning.WORK_PER_WALK_SITE * size)
+        tries = min(tuning.MOST_WALKS, 1 + tuning.MOST_WALKED_SITES // size)
+        walks = (walk_past(size, self._neighbours, *self._winding()) for _ in range(tries))
+        run.monitor.charge(tries * tuning.WORK_PER_WALK_SITE * size)
         if (walk := min(filter(None, walks), key=len, default=None)) is None:
             return self.layout(1, backward=backward)
         hub, qubits = hub_of(run), self._by_first_use(backward)

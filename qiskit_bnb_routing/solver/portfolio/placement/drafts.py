@@ -52,7 +52,7 @@ class Drafts:
         """Give the beam one grown layout, for a circuit that is too long to anneal."""
         run, before = self._run, self._run.monitor.work
         if (timeline := self._grow(self._blank())) is not None:
-            run.starts.append(timeline.layout)
+            run.add_start(timeline.layout)
         self.spent += run.monitor.work - before
 
     def _blank(self) -> _native.Timeline:

@@ -51,7 +51,7 @@ class Placement:
             drafts.step()
         if drafts.best is not None and drafts.best is not self._offered and self._drafts_lead():
             self._offered = drafts.best
-            run.starts.append(drafts.best.initial_layout)
+            run.add_start(drafts.best.initial_layout)
 
     def anneal_best(self, work: int) -> None:
         """Spend up to about ``work`` on the run's best routing, for as long as that improves it."""
