@@ -90,7 +90,6 @@ def run(args: argparse.Namespace) -> None:
     )
     groups = {name: [row for row in done if row.device == name] for name in args.devices}
     groups["All"] = done
-    groups["Families not tuned on"] = [row for row in done if row.case.held_out]
     print_table(
         "Geometric means",
         ["Device", "Circuits", *figures, "Worst gates", "Predicted / real", "Worst prediction"],

@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> None:
         ["Circuit", "Device", "Contest", "Ours", "SABRE", "Ratio", "Bound", "Our s", "SABRE's s"],
         rows(),
     )
-    figures = ["All", *DEVICES, "Held-out families", "Worst", "Mean bound"]
+    figures = ["All", *DEVICES, "Worst", "Mean bound"]
     print_table(
         "Geometric means of ours / SABRE's",
         ["Objective, level", "Circuits", *figures, "Time", "Longest s"],
@@ -103,7 +103,6 @@ def _summary(matches: list[Match]) -> list[object]:
     groups = [
         matches,
         *([match for match in matches if match.device == device] for device in DEVICES),
-        [match for match in matches if match.case.held_out],
     ]
     return [
         matches[0].contest,

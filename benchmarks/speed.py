@@ -106,6 +106,7 @@ def _plot(means: dict[str, list[float]], path: Path) -> None:
         xlabel="Time over plain level 2's",
         ylabel="Two-qubit gates over plain level 2's",
     )
+    axes.margins(y=0.08)
     ticks = [0.25, 0.5, 1, 2, 4]
     axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     axes.minorticks_off()

@@ -41,12 +41,18 @@ class Budget:
         """The work for the heuristics. It grows with the SWAPs, as the time of SABRE does."""
         if not self.binds:
             return max(self.total // 2, MILLISECOND)
-        per_qubit, per_swap = tuning.BEAM_WORK_BY_LEVEL[self.level]
-        wanted = min(
-            per_qubit * run.width + per_swap * (run.best.swaps + run.best.bridges), self.total
-        )
+        wanted = min(_usual_work(run, self.level), self.total)
         return max(wanted, int(tuning.LEAST_SWEEPS_BY_LEVEL[self.level] * sweep_work))
+
+    def for_first_routing(self, run: Run) -> int:
+        """Under a caller's limit, what the beam gets before any long shot can use that up."""
+        return min(_usual_work(run, 1), int(tuning.FIRST_ROUTING_SHARE * self.total))
 
     def for_finishing(self, run: Run) -> int:
         share = int(tuning.FINISHING_SHARE * run.monitor.work)
         return min(tuning.FINISHING_WORK_BY_LEVEL[self.level] + share, tuning.MOST_FINISHING_WORK)
+
+
+def _usual_work(run: Run, level: int) -> int:
+    per_qubit, per_swap = tuning.BEAM_WORK_BY_LEVEL[level]
+    return per_qubit * run.width + per_swap * (run.best.swaps + run.best.bridges)

@@ -42,6 +42,11 @@ class Heuristics:
         if self._run.open and not self._on_one_layer(Heuristics.sweep_once):
             self.beam.sweep_once()
 
+    def sweep_for(self, work: int) -> None:
+        """Spend about ``work`` on the beam alone."""
+        if self._run.open and not self._on_one_layer(lambda one: one.sweep_for(work)):
+            self.beam.improve(work)
+
     def improve(self, work: int, *, may_stall: bool = False) -> None:
         """Spend about ``work``, or with ``may_stall`` less if it brings nothing."""
         run, mirrored = self._run, int(tuning.MIRRORED_SHARE * work)

@@ -89,6 +89,8 @@ class _Pipeline:
         if self.budget.is_ample and not self.run.proven:
             self.take_seeds()
         self.heuristics.sweep_once()
+        if not self.budget.binds:
+            self.heuristics.sweep_for(self.budget.for_first_routing(self.run))
 
     def take_seeds(self) -> None:
         run, seeds = self.run, self.run.task.seeds

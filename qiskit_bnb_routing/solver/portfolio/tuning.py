@@ -24,6 +24,8 @@ BEAM_WORK_BY_LEVEL: Final = (
 """Per qubit and per SWAP. Plain transpile takes about 2 ms and 1.6 ms at level 2."""
 SURVEY_SHARE: Final = 1 / 16
 """Of that, what the heuristics get first, to show what they can reach."""
+FIRST_ROUTING_SHARE: Final = 1 / 4
+"""Of a caller's limit, the most that goes to matching level 1, before proofs and drafts."""
 HOPE_BY_LEVEL: Final = (0.25, 0.25, 4, 4)
 """A proof goes on while its forecast is within so many budgets. Forecasts err on both sides."""
 LEAST_SWEEPS_BY_LEVEL: Final = (0, 0, 1.5, 4)
