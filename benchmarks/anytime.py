@@ -61,5 +61,5 @@ def _plot(
         axes.plot(limits, ratios, "o-", label=label)
     axes.set(xscale="log", xlabel="time_limit (s)", ylabel="Ours / SABRE's (lower is better)")
     axes.set_xticks(limits, [f"{limit:g}" for limit in limits])
-    axes.legend(frameon=False)
+    figure.legend(frameon=False, loc="outside upper center", ncols=3)
     figure.savefig(path, dpi=130)
