@@ -44,13 +44,19 @@ def fits(model: Model, layout: Indices) -> bool:
     return bool(np.isin(needed, np.sort(model.edges, axis=1) @ keys).all())
 
 
-def connects(model: Model, layout: Indices) -> bool:
-    """Whether ``layout`` puts the qubits of each gate on one island, as routing needs."""
+def parted_pairs(model: Model, layout: Indices) -> Indices:
+    """The interacting pairs that ``layout`` puts on different islands, where no SWAP can help."""
     island_of = np.empty(model.num_sites, np.int32)
     for number, island in enumerate(components(graph_of(model.num_sites, model.edges))):
         island_of[island] = number
-    first, second = island_of[layout[gate_qubits(model)]].T
-    return bool((first == second).all())
+    pairs = interacting_pairs(model)
+    first, second = island_of[layout[pairs]].T
+    return np.compress(first != second, pairs, axis=0)
+
+
+def connects(model: Model, layout: Indices) -> bool:
+    """Whether some routing can start from ``layout``."""
+    return not len(parted_pairs(model, layout))
 
 
 def model_of_pairs(

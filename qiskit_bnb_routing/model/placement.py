@@ -8,7 +8,7 @@ import numpy as np
 import rustworkx as rx
 
 from .errors import PlacementError
-from .graphs import components, graph_of, interacting_pairs
+from .graphs import components, graph_of, interacting_pairs, parted_pairs
 from .model import NONE, Indices, Model
 
 _MAX_PACKING_WORK = 5_000_000
@@ -29,14 +29,13 @@ def first_layout(model: Model) -> Indices:
         PlacementError: No routing exists.
     """
     _check_width(model)
-    device = graph_of(model.num_sites, model.edges)
-    islands = components(device)
-    pairs = interacting_pairs(model)
     if model.initial_layout is not None:
-        _check_fixed_layout(model.initial_layout, pairs, islands)
+        _check_fixed_layout(model, model.initial_layout)
         return model.initial_layout
 
-    circuit = graph_of(model.num_qubits, pairs)
+    device = graph_of(model.num_sites, model.edges)
+    islands = components(device)
+    circuit = graph_of(model.num_qubits, interacting_pairs(model))
     groups = [group for group in components(circuit) if len(group) > 1]
     free_sites = [_outward(device, island) for island in islands]
     layout = np.full(model.num_qubits, NONE, np.int32)
@@ -55,15 +54,13 @@ def _check_width(model: Model) -> None:
         )
 
 
-def _check_fixed_layout(layout: Indices, pairs: Indices, islands: list[list[int]]) -> None:
-    island_of = {site: index for index, island in enumerate(islands) for site in island}
-    sites = layout.tolist()
-    for first, second in pairs.tolist():
-        if island_of[sites[first]] != island_of[sites[second]]:
-            raise PlacementError(
-                f"qubits {first} and {second} share a gate, but the initial layout puts them on "
-                f"physical qubits {sites[first]} and {sites[second]}, which are not connected"
-            )
+def _check_fixed_layout(model: Model, layout: Indices) -> None:
+    if len(parted := parted_pairs(model, layout)):
+        first, second = parted[0]
+        raise PlacementError(
+            f"qubits {first} and {second} share a gate, but the initial layout puts them on "
+            f"physical qubits {layout[first]} and {layout[second]}, which are not connected"
+        )
 
 
 def _outward(graph: rx.PyGraph[int, None], part: list[int]) -> Iterator[int]:

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from ..circuit_op import CircuitOp, Role, X, Y, Z, leaves
 from ..target.basis import STANDARD_GATES
+from ..target.listing import ROTATIONS
 
 Matrix = NDArray[np.complex128]
 
@@ -33,7 +34,7 @@ _ONE_GENERATOR: Final = frozenset(
 )
 """Gates exp(-i t H) whose H has no eigenvalues 2 pi apart, so t = 1 commutes with what H does."""
 _SHARE_OF_ANGLE: Final = {
-    **dict.fromkeys(("rxx", "ryy", "rzz", "rzx"), 1 / 2),
+    **dict.fromkeys(ROTATIONS, 1 / 2),
     **dict.fromkeys(("cp", "cu1", "crx", "cry", "crz"), 1 / 4),
 }
 """Gates with one Weyl coordinate, which is this much of their angle."""
